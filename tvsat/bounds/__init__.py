@@ -1,0 +1,1 @@
+"""The paper's bounds on the number of admissible colourings."""

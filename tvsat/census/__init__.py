@@ -1,0 +1,1 @@
+"""The public functions on many values: comparisons, sweeps and growth rates."""

@@ -1,0 +1,1 @@
+"""The engine that sums a model as a tensor network, by residues."""

@@ -1,0 +1,66 @@
+"""Correctly rounded decimals of real cyclotomic numbers, from interval arithmetic."""
+
+from collections.abc import Callable
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from flint import acb, acb_poly, ctx, fmpq
+
+from tvsat.core.errors import InputError, LimitError
+from tvsat.core.limits import MAX_DIGITS
+from tvsat.core.roots import whole_number
+
+Rounded = TypeVar("Rounded")
+
+
+def check_digits(digits: Any) -> int:
+    count = whole_number(digits, "digits")
+    if count < 1:
+        raise InputError(f"digits must be at least 1, not {count}")
+    if count > MAX_DIGITS:
+        raise LimitError(f"{count:,} digits are past the limit of {MAX_DIGITS:,}")
+    return count
+
+
+def to_fraction(number: Any) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
+
+
+def round_at_root(polynomial: Any, r: int, q: int, rounding: Callable[[Fraction], Rounded], bits: int) -> Rounded:
+    """Round the real number polynomial(exp(i pi q / r)), raising the precision until both ends of its interval agree.
+
+    This ends, because an irrational number is never on the border between two roundings.
+    """
+    if polynomial.degree() < 1:
+        return rounding(to_fraction(polynomial[0]))
+    bits += 32 + polynomial.degree()  # complex intervals widen by up to half a bit with each power
+    while True:
+        with ctx.workprec(bits):
+            ball = acb_poly(polynomial)(acb(fmpq(q, r)).exp_pi_i()).real
+            middle, radius = _dyadic(ball.mid()), _dyadic(ball.rad())
+        if radius < abs(middle) and (low := rounding(middle - radius)) == rounding(middle + radius):
+            return low
+        bits *= 2
+
+
+def _dyadic(number: Any) -> Fraction:
+    mantissa, exponent = number.man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def nearest_float(number: Fraction) -> float:
+    try:
+        return float(number)
+    except OverflowError:
+        return float("inf") if number > 0 else float("-inf")
+
+
+def nearest_decimal(number: Fraction, digits: int) -> str:
+    """`digits` significant digits, trailing zeros included; exact zero is "0"."""
+    if not number:
+        return "0"
+    context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
+    rounded = context.divide(Decimal(number.numerator), Decimal(number.denominator))
+    last_place = Decimal((0, (1,), rounded.adjusted() - digits + 1))
+    return str(context.quantize(rounded, last_place)).lower()

@@ -1,0 +1,1 @@
+"""Sources of triangulations: files, signatures, names and other programs' objects."""

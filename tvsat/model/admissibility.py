@@ -1,0 +1,95 @@
+"""The constraint model whose solutions are the admissible colourings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from operator import or_
+
+from tvsat.core.roots import check_level
+from tvsat.topology.cohomology import bits
+from tvsat.topology.triangulation import Triangulation
+
+
+def is_admissible(a: int, b: int, c: int, r: int) -> bool:
+    """Parity, the triangle inequalities and the upper bound, for the colours of a triangle's edges."""
+    total = a + b + c
+    return total % 2 == 0 and 2 * max(a, b, c) <= total <= 2 * (r - 2)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A domain for each edge, and `is_admissible` on each triangle. A colour is twice the paper's, from 0 to r - 2.
+
+    A domain is a range of step 1 or 2, possibly empty. If `coset` is a cocycle, the colours must also reduce mod 2
+    to one in its class: parity(uv) = coset(uv) + s(u) + s(v) for some s, with uv from `triangulation.cohomology.ends`.
+    """
+
+    triangulation: Triangulation
+    r: int
+    domains: tuple[range, ...]
+    coset: int | None = None
+
+    @classmethod
+    def build(
+        cls, triangulation: Triangulation, r: int, integer: bool = False, cohomology_class: int | None = None
+    ) -> Model:
+        """All admissible colourings, or those with integer colours, or those of a whole class, or both."""
+        r = check_level(r)
+        cocycle = None if cohomology_class is None else triangulation.cohomology.cocycle(cohomology_class)
+        if integer:
+            # Integer colourings all lie in class 0.
+            return cls(triangulation, r, (range(0, 0 if cocycle else r - 1, 2),) * triangulation.edge_count)
+        domains = (range(r - 1),) * triangulation.edge_count
+        if cocycle is None:
+            return cls(triangulation, r, domains)
+        if not triangulation.cohomology.forest:
+            return cls.on_cocycle(triangulation, r, cocycle)
+        return cls(triangulation, r, domains, cocycle)
+
+    @classmethod
+    def on_cocycle(cls, triangulation: Triangulation, r: int, cocycle: int) -> Model:
+        """The colourings that reduce to exactly this cocycle."""
+        domains = [range(0, r - 1, 2)] * triangulation.edge_count
+        for edge in bits(cocycle):
+            domains[edge] = range(1, r - 1, 2)
+        return cls(triangulation, r, tuple(domains))
+
+    @classmethod
+    def one_cocycle_per_class(cls, triangulation: Triangulation, r: int) -> Model:
+        """The colourings that are even on the spanning forest. Their weights add up to TV / 2^len(forest)."""
+        domains = [range(0, r - 1, 2)] * triangulation.edge_count
+        for edge in bits(reduce(or_, triangulation.cohomology.basis, 0)):
+            domains[edge] = range(r - 1)
+        return cls(triangulation, r, tuple(domains))
+
+    @cached_property
+    def triangles(self) -> tuple[tuple[int, ...], ...]:
+        """The distinct constraints, as sorted triples of edges. An edge can occur two or three times in one."""
+        return tuple(dict.fromkeys(tuple(sorted(edges)) for edges in self.triangulation.triangle_edges))
+
+    def fix(self, edges: Sequence[int], colours: Sequence[int]) -> Model:
+        """The cube in which these edges have these colours."""
+        domains = list(self.domains)
+        for edge, colour in zip(edges, colours):
+            domains[edge] = range(colour, colour + (colour in domains[edge]))
+        return replace(self, domains=tuple(domains))
+
+    def by_class(self) -> Iterator[Model]:
+        """A model that is even on the forest, cut into one part for each class that it meets."""
+        for cocycle in self.triangulation.cohomology.cocycles():
+            domains = tuple(_of_parity(domain, cocycle >> edge & 1) for edge, domain in enumerate(self.domains))
+            if all(domains) and self.coset in (None, cocycle):
+                yield Model(self.triangulation, self.r, domains)
+
+    @property
+    def is_even_on_forest(self) -> bool:
+        """Whether each class meets the model in at most one cocycle, as it always does with one vertex."""
+        return not any(_of_parity(self.domains[edge], 1) for edge in self.triangulation.cohomology.forest)
+
+
+def _of_parity(domain: range, parity: int) -> range:
+    if domain.step == 1:
+        return domain[(domain.start + parity) % 2 :: 2]
+    return domain if domain.start % 2 == parity else range(0)

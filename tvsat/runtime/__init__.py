@@ -1,0 +1,1 @@
+"""Time, memory and cores: the limits of a run, and the workers that share it."""

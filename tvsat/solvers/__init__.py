@@ -1,0 +1,1 @@
+"""Engines that list or count the solutions of a model."""

@@ -1,0 +1,1 @@
+"""Colourings as loops on tetrahedra and as embedded surfaces."""

@@ -1,0 +1,1 @@
+"""Triangulations, their (co)homology and their simplification."""

@@ -1,0 +1,1 @@
+"""The paper's weights in the cyclotomic field, and their sum over listed colourings."""
