@@ -22,7 +22,12 @@ class Run:
 
     @classmethod
     def start(
-        cls, *, jobs: int = 1, memory: int | str | None = None, timeout: float | None = None, scheduler: str | None = None
+        cls,
+        *,
+        jobs: int = 1,
+        memory: int | str | None = None,
+        timeout: float | None = None,
+        scheduler: str | None = None,
     ) -> Run:
         """Check the user's options and start the clock."""
         deadline = None if timeout is None else time.monotonic() + timeout
