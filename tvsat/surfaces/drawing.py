@@ -1,0 +1,83 @@
+"""A picture of a tetrahedron's loops in the punctured disc: a, b and c are inside, and d is the rim.
+
+Each arc is a straight line in its face. Faces are mapped onto the disc without folds, so no two loops cross.
+"""
+
+import io
+import os
+from collections.abc import Iterator
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from tvsat.core.errors import InputError
+from tvsat.surfaces.loops import TetrahedronLoops
+from tvsat.topology.tetrahedron import EDGE_NUMBER, EDGES
+
+FORMATS = ("png", "svg", "pdf")
+_D = 3
+_ANGLES = np.radians([210, 330, 90])
+_CORNERS = 0.45 * np.exp(1j * _ANGLES)
+_ROUND_VERTEX, _BALANCED, _FRAME = "#0072b2", "#d55e00", "#777777"
+
+
+def arcs(loops: TetrahedronLoops) -> Iterator[tuple[np.ndarray, bool]]:
+    """Each normal arc as points of the complex plane, and whether it is part of a loop round a vertex."""
+    colours, corners, steps = loops.colours, np.eye(4), np.linspace(0, 1, 60)[:, None]
+    for face in combinations(range(4), 3):
+        for corner in face:
+            u, v = (vertex for vertex in face if vertex != corner)
+            sides = {end: colours[EDGE_NUMBER[corner, end]] for end in (u, v)}
+            for depth in range(1, (sum(sides.values()) - colours[EDGE_NUMBER[u, v]]) // 2 + 1):
+                start, end = (
+                    corners[corner] + (corners[far] - corners[corner]) * depth / (points + 1)
+                    for far, points in sides.items()
+                )
+                yield _in_disc(face, start + (end - start) * steps), depth <= loops.coordinates[corner]
+
+
+def _in_disc(face: tuple[int, ...], barycentric: np.ndarray) -> np.ndarray:
+    if _D not in face:
+        return barycentric[:, :_D] @ _CORNERS
+    u, v = (2, 0) if face[:2] == (0, 2) else face[:2]  # anticlockwise
+    along, outwards = barycentric[:, v] / (barycentric[:, u] + barycentric[:, v]), barycentric[:, _D]
+    inner = _CORNERS[u] + (_CORNERS[v] - _CORNERS[u]) * along
+    return inner + (np.exp(1j * (_ANGLES[u] + along * 2 * np.pi / 3)) - inner) * outwards
+
+
+def draw(loops: TetrahedronLoops, path: str | os.PathLike[str]) -> None:
+    kind = Path(path).suffix.lower().removeprefix(".")
+    if kind not in FORMATS:
+        raise InputError(f"a drawing's file name must end in .png, .svg or .pdf, and {os.fspath(path)!r} does not")
+    picture = io.BytesIO()
+    _figure(loops).savefig(picture, format=kind, dpi=110)
+    Path(path).write_bytes(picture.getvalue())
+
+
+def _figure(loops: TetrahedronLoops) -> Figure:
+    figure = Figure(figsize=(5, 5.6), layout="constrained")
+    axes = figure.add_subplot(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), aspect="equal")
+    axes.set_axis_off()
+    rim = np.exp(1j * np.linspace(0, 2 * np.pi, 200))
+    edges = [np.array([_CORNERS[u], np.exp(1j * _ANGLES[u]) if v == _D else _CORNERS[v]]) for u, v in EDGES]
+    axes.add_collection(_lines([rim, *edges], [_FRAME], 0.8))
+    found = list(arcs(loops))
+    shades = [_ROUND_VERTEX if round_vertex else _BALANCED for _, round_vertex in found]
+    axes.add_collection(_lines([points for points, _ in found], shades, min(2, 20 / (1 + max(loops.colours)))))
+    disc = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "edgecolor": _FRAME}
+    for name, point in zip("abcd", [*_CORNERS, -1j]):
+        axes.text(point.real, point.imag, name, ha="center", va="center", bbox=disc)
+    rows = " / ".join(" ".join(map(str, row)) for row in loops.symbol)
+    axes.set_title(f"(a, b, c, d, p, i, j) = {loops.coordinates}\nintersection symbol [{rows}]", fontsize=11)
+    keys = [Line2D([], [], color=shade, linewidth=2) for shade in (_ROUND_VERTEX, _BALANCED)]
+    figure.legend(keys, ["round one vertex", "balanced"], loc="outside lower center", ncols=2, frameon=False)
+    return figure
+
+
+def _lines(curves: list[np.ndarray], shades: list[str], width: float) -> LineCollection:
+    segments = [np.column_stack([points.real, points.imag]) for points in curves]
+    return LineCollection(segments, colors=shades, linewidths=width, capstyle="round")
