@@ -1,0 +1,173 @@
+"""A model as clauses. Each encoding has one solution per colouring: the colours determine every other variable."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import combinations, product
+from math import prod
+from typing import NamedTuple
+
+from tvsat.model import Model, is_admissible
+from tvsat.solvers.coset import Coset
+
+Clause = Sequence[int]
+
+PAIRWISE_COLOURS = 12  # up to here `support` says "at most one colour" pair by pair, and above by a ladder
+SMALL_R = 9  # up to here the clauses of a triangle are few, and are remembered for the next triangulation
+
+
+class Edge(NamedTuple):
+    """The variables of one edge."""
+
+    domain: range
+    exactly: range  # exactly[i]: the colour is domain[i]
+    above: range  # above[i]: the colour is more than domain[i]; empty if there is no ladder
+    odd: int  # the colour is odd; 0 if there is no such variable
+
+
+class Formula:
+    """Iterate for the clauses, which are made as they are asked for."""
+
+    def __init__(self, model: Model, encoding: str) -> None:
+        self.model = model
+        self.variables = 0
+        self._ordered = encoding == "order"
+        # The colours' variables come first, so that a solution is read from its head.
+        exactly = [self._fresh(len(domain)) for domain in model.domains]
+        self.colour_variables = self.variables
+        self.edges = [self._edge(domain, own) for domain, own in zip(model.domains, exactly)]
+        self._coset = None if model.coset is None else Coset(model)
+        free = self._coset.free if self._coset else []
+        self._sides = dict(zip(free, self._fresh(len(free))))
+
+    def _fresh(self, count: int) -> range:
+        self.variables += count
+        return range(self.variables - count + 1, self.variables + 1)
+
+    def _edge(self, domain: range, exactly: range) -> Edge:
+        ladder = self._ordered or len(domain) > PAIRWISE_COLOURS
+        parity = (self._ordered or self.model.coset is not None) and len(domain) > 1 and domain.step == 1
+        above = self._fresh(max(0, len(domain) - 1) if ladder else 0)
+        return Edge(domain, exactly, above, self._fresh(1)[0] if parity else 0)
+
+    def __iter__(self) -> Iterator[Clause]:
+        if not all(self.model.domains):
+            yield ()
+            return
+        r, edges = self.model.r, self.edges
+        triangle = _order_clauses if self._ordered else _support_clauses
+        for edge in edges:
+            yield from _remembered(_one_colour, edge) if r <= SMALL_R else _one_colour(edge)
+        for a, b, c in self.model.triangles:
+            arguments = (r, edges[a], edges[b], edges[c])
+            yield from _remembered(triangle, *arguments) if r <= SMALL_R else triangle(*arguments)
+        for e, u, v, value in self._coset.equations if self._coset else ():
+            yield from _parity_clauses([edges[e]], value, [self._sides.get(u, 0), self._sides.get(v, 0)])
+
+
+def size(model: Model, encoding: str) -> tuple[int, int]:
+    """Estimates of the numbers of clauses and of literals, found without making any."""
+    clauses = literals = 0
+    for triangle in model.triangles:
+        sizes = sorted(len(model.domains[edge]) for edge in set(triangle))
+        if encoding == "order":
+            clauses += (added := 2 * prod(sizes[:-1]) + 4)
+            literals += 3 * added
+        else:
+            clauses += (added := sum(prod(rest) for rest in combinations(sizes, len(sizes) - 1)))
+            literals += 2 * added + len(sizes) * prod(sizes) // 3
+    colours = sum(map(len, model.domains))
+    return clauses + 6 * colours, literals + 14 * colours
+
+
+@lru_cache(maxsize=2048)
+def _remembered(clauses: Callable[..., Iterable[Clause]], *arguments: object) -> tuple[Clause, ...]:
+    return tuple(clauses(*arguments))
+
+
+def _one_colour(edge: Edge) -> Iterator[Clause]:
+    """The edge has exactly one colour, and its other variables say what that is."""
+    yield tuple(edge.exactly)
+    if not edge.above:
+        yield from combinations([-variable for variable in edge.exactly], 2)
+    for i, above in enumerate(edge.above):
+        yield -edge.exactly[i], -above
+        yield -edge.exactly[i + 1], above
+        yield (edge.exactly[i], above, -edge.above[i - 1]) if i else (edge.exactly[0], above)
+        if i:
+            yield -above, edge.above[i - 1]
+    if edge.above:
+        yield edge.exactly[-1], -edge.above[-1]
+    if edge.odd:
+        for colour, variable in zip(edge.domain, edge.exactly):
+            yield -variable, edge.odd if colour % 2 else -edge.odd
+
+
+def _support_clauses(r: int, *triangle: Edge) -> Iterator[Clause]:
+    """For each edge, and each choice of colours on the others: it has one of the colours that fit."""
+    x, y, z = triangle
+    if x != y != z:
+        for first, second, third in ((x, y, z), (x, z, y), (y, z, x)):
+            for (a, has_a), (b, has_b) in product(zip(first.domain, first.exactly), zip(second.domain, second.exactly)):
+                fitting = third.exactly[fitting_places(third.domain, a, b, r)]
+                if len(fitting) < len(third.domain):
+                    yield -has_a, -has_b, *fitting
+    elif x == z:
+        yield from ((-has_a,) for a, has_a in zip(x.domain, x.exactly) if not is_admissible(a, a, a, r))
+    else:
+        single = z if x == y else x
+        for a, has_a in zip(y.domain, y.exactly):
+            yield -has_a, *single.exactly[fitting_places(single.domain, a, a, r)]
+        for b, has_b in zip(single.domain, single.exactly):
+            yield -has_b, *[has_a for a, has_a in zip(y.domain, y.exactly) if is_admissible(a, a, b, r)]
+
+
+def fitting_places(domain: range, a: int, b: int, r: int) -> slice:
+    """Where in a domain the colours stand that make an admissible triangle with a and b."""
+    start, stop = bisect_left(domain, abs(a - b)), bisect_right(domain, min(a + b, 2 * (r - 2) - a - b))
+    if start < stop and (domain[start] + a + b) % 2:
+        start = start + 1 if domain.step == 1 else stop
+    return slice(start, stop, 2 if domain.step == 1 else 1)
+
+
+def _order_clauses(r: int, *triangle: Edge) -> Iterator[Clause]:
+    """Parity, and four linear inequalities on the ladders."""
+    yield from _parity_clauses(triangle, 0, [])
+    times = {edge: triangle.count(edge) for edge in triangle}
+    yield from _at_most(times, 2 * (r - 2))
+    for longest in times:
+        yield from _at_most({edge: 2 * (edge == longest) - n for edge, n in times.items()}, 0)
+
+
+def _at_most(coefficients: dict[Edge, int], bound: int) -> Iterator[Clause]:
+    """The sum of coefficient times colour is at most the bound: no terms are at least values whose sum is more."""
+    terms = sorted((_rungs(edge, k) for edge, k in coefficients.items() if k), key=len)
+    if not terms:
+        return
+    *others, last = terms
+    values = [value for value, _ in last]
+    middle = others.pop() if others else [(0, ())]
+    for outer_value, outer in others[0] if others else [(0, ())]:
+        previous = len(values)
+        for value, inner in middle:
+            too_large = bisect_right(values, bound - outer_value - value)
+            if too_large < previous:  # or else the clause before implies this one
+                yield outer + inner + last[too_large][1]
+                previous = too_large
+
+
+def _rungs(edge: Edge, coefficient: int) -> list[tuple[int, tuple[int, ...]]]:
+    """The values of coefficient times colour, rising, each with the clause that says the term is less."""
+    values = sorted(coefficient * colour for colour in edge.domain)
+    less = [-above for above in edge.above] if coefficient > 0 else edge.above[::-1]
+    return list(zip(values, [(), *zip(less)]))
+
+
+def _parity_clauses(edges: Iterable[Edge], parity: int, variables: list[int]) -> Iterator[Clause]:
+    """The edges' colours and the variables, in which 0 stands for false, add up to this parity."""
+    parity += sum(edge.domain[0] for edge in edges if not edge.odd)
+    terms = variables + [edge.odd for edge in edges]
+    unpaired = sorted({variable for variable in terms if variable and terms.count(variable) % 2})
+    for values in product((0, 1), repeat=len(unpaired)):
+        if (sum(values) + parity) % 2:
+            yield tuple(-variable if value else variable for variable, value in zip(unpaired, values))

@@ -1,0 +1,126 @@
+"""The weights of edges, triangles and tetrahedra, in sympy's cyclotomic field."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from flint import fmpq, fmpq_poly
+
+from tvsat.core.roots import check_root, root_order
+from tvsat.core.value import Value, from_polynomial
+
+Element = Any  # of a sympy algebraic field
+MEMO_BYTES = 16 << 20  # for each table of remembered weights
+
+
+class Weights:
+    """The weights at zeta = exp(i pi q / r). Colours are twice the paper's, and must be admissible.
+
+    `check` is called between products, which take seconds when r is in the thousands; it may raise.
+    """
+
+    def __init__(self, r: int, q: int, check: Callable[[], None] = lambda: None) -> None:
+        self.r, self.q = check_root(r, q)
+        self.field = _cyclotomic_field(root_order(r, q))
+        self.degree: int = self.field.mod.degree()
+        self._check = check
+        self._factorials = [self.field.one]
+        self._inverse_factorials = [self.field.one]
+        remember = lru_cache(max(64, MEMO_BYTES // element_bytes(self.degree)))
+        self._bracket = remember(self._new_bracket)
+        self._edge = remember(self._new_edge)
+        self._triangle = remember(self._new_triangle)
+        self._tetrahedron = remember(self._new_tetrahedron)
+        self._inverse_pair = remember(lambda m, n: (self._inverse_factorial(m) * self._inverse_factorial(n)).to_DMP())
+        self._ratio = remember(lambda m, n: (self.factorial(m) * self._inverse_factorial(n)).to_DMP())
+
+    def bracket(self, n: int) -> Element:
+        """[n] = (zeta^n - zeta^-n) / (zeta - 1/zeta), except that [0] = 1."""
+        return self._bracket(n or 1)
+
+    def factorial(self, n: int) -> Element:
+        """[n]!, which is zero from n = r on."""
+        if n >= self.r:
+            return self.field.zero
+        while len(self._factorials) <= n:
+            self._check()
+            self._factorials.append(self._factorials[-1] * self._bracket(len(self._factorials)))
+        return self._factorials[n]
+
+    def edge(self, a: int) -> Element:
+        return self._edge(a)
+
+    def triangle(self, a: int, b: int, c: int) -> Element:
+        return self._triangle(*sorted((a, b, c)))
+
+    def tetrahedron(self, *colours: int) -> Element:
+        """The weight for the colours at 01, 02, 03, 12, 13, 23."""
+        a, b, c, d, e, f = colours
+        # Only these two multisets matter, which shares one entry among 144 symmetric colourings.
+        faces = sorted(((a + b + d) // 2, (a + c + e) // 2, (b + c + f) // 2, (d + e + f) // 2))
+        quadrilaterals = sorted(((a + b + e + f) // 2, (a + c + d + f) // 2, (b + c + d + e) // 2))
+        return self._tetrahedron(*faces, *quadrilaterals)
+
+    def to_value(self, element: Element) -> Value:
+        coefficients = [fmpq(int(c.numerator), int(c.denominator)) for c in reversed(element.to_list())]
+        return from_polynomial(self.r, self.q, fmpq_poly(coefficients))
+
+    def _reduced(self, polynomial: Any) -> Element:
+        return self.field.one.per(polynomial.rem(self.field.mod))
+
+    def _sum_of_powers(self, exponents: range) -> Element:
+        order = root_order(self.r, self.q)
+        coefficients = [0] * order
+        for exponent in exponents:
+            coefficients[exponent % order] += 1
+        return self._reduced(self.field(coefficients[::-1]).to_DMP())
+
+    def _new_bracket(self, n: int) -> Element:
+        return self._sum_of_powers(range(1 - n, n, 2))
+
+    def _inverse_factorial(self, n: int) -> Element:
+        while (k := len(self._inverse_factorials)) <= n:
+            self._check()
+            self._inverse_factorials.append(self._inverse_factorials[-1] * self._inverse_bracket(k))
+        return self._inverse_factorials[n]
+
+    def _inverse_bracket(self, n: int) -> Element:
+        """1/[n] without a division: for w = zeta^2n, which is not 1 but has w^r = 1, 1/(w - 1) = sum(k w^k) / r."""
+        order = root_order(self.r, self.q)
+        coefficients = [0] * order
+        for k in range(self.r):
+            coefficients[(2 * n * k + n + 1) % order] += k
+            coefficients[(2 * n * k + n - 1) % order] -= k
+        return self._reduced(self.field(coefficients[::-1]).to_DMP()).quo_ground(self.field.dom(self.r))
+
+    def _new_edge(self, a: int) -> Element:
+        return -self._bracket(a + 1) if a % 2 else self._bracket(a + 1)
+
+    def _new_triangle(self, a: int, b: int, c: int) -> Element:
+        half = (a + b + c) // 2
+        weight = self.factorial(half - a) * self.factorial(half - b) * self.factorial(half - c)
+        weight *= self._inverse_factorial(half + 1)
+        return -weight if half % 2 else weight
+
+    def _new_tetrahedron(self, t1: int, t2: int, t3: int, t4: int, k1: int, k2: int, k3: int) -> Element:
+        """The sum over z, as polynomials that are reduced once at the end. Terms with z > r - 2 hold [r] = 0."""
+        total = self.field.zero.to_DMP()
+        pair = self._inverse_pair
+        for z in range(t4, min(k1, self.r - 2) + 1):
+            self._check()
+            upper = self._ratio(z + 1, z - t1).mul(pair(z - t4, k1 - z))
+            term = upper.mul(pair(z - t3, z - t2).mul(pair(k2 - z, k3 - z)))
+            total = total.sub(term) if z % 2 else total.add(term)
+        return self._reduced(total)
+
+
+def element_bytes(degree: int) -> int:
+    """About what one weight occupies: its coefficients have about as many bits as the field has degree."""
+    return 600 + degree * (8 if degree < 40 else 48 + degree // 4)
+
+
+@lru_cache(maxsize=64)
+def _cyclotomic_field(order: int) -> Any:
+    from sympy import QQ
+
+    return QQ.cyclotomic_field(order)
