@@ -1,0 +1,47 @@
+"""The structure-sensitive enumeration of Adm(T, 4), which searches only the kernel of each cocycle."""
+
+from collections.abc import Iterator
+
+from tvsat.algorithms.reductions import cocycles
+from tvsat.core.value import Value
+from tvsat.model import Model, is_admissible
+from tvsat.runtime.run import Run
+
+
+def colourings(model: Model, run: Run) -> Iterator[tuple[int, ...]]:
+    edges = range(len(model.domains))
+    for cocycle in cocycles(model, run):
+        if cocycle:
+            yield from _search_kernel(model, [cocycle >> edge & 1 for edge in edges], run)
+        else:
+            # The integer colourings are the doubles of Adm(T, 3).
+            for half in cocycles(Model.build(model.triangulation, 3), run):
+                yield tuple(2 * (half >> edge & 1) for edge in edges)
+
+
+def count(model: Model, run: Run) -> int:
+    return sum(1 for _ in colourings(model, run))
+
+
+def state_sum(model: Model, q: int, run: Run) -> Value:
+    from tvsat.weights.evaluator import sum_weights
+
+    return sum_weights(model.triangulation, 4, q, colourings(model, run))
+
+
+def _search_kernel(model: Model, colours: list[int], run: Run) -> Iterator[tuple[int, ...]]:
+    """Backtrack over the subsets of the even edges that take colour 2, the odd edges staying at 1."""
+    kernel = [edge for edge, colour in enumerate(colours) if not colour]
+    completed_by: dict[int, list[tuple[int, ...]]] = {edge: [] for edge in kernel}
+    for triangle in model.triangles:
+        completed_by[max(edge for edge in triangle if not colours[edge])].append(triangle)
+    stack = [(0, 2), (0, 0)]
+    while stack:
+        run.check()
+        depth, colour = stack.pop()
+        colours[kernel[depth]] = colour
+        if all(is_admissible(colours[a], colours[b], colours[c], 4) for a, b, c in completed_by[kernel[depth]]):
+            if depth + 1 == len(kernel):
+                yield tuple(colours)
+            else:
+                stack += (depth + 1, 2), (depth + 1, 0)

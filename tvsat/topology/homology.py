@@ -1,0 +1,134 @@
+"""First homology over the integers, with ideal vertices truncated."""
+
+from collections import Counter
+from heapq import heappop, heappush
+from itertools import combinations
+from math import gcd, lcm
+from typing import NamedTuple
+
+from tvsat.topology.tetrahedron import EDGES
+from tvsat.topology.triangulation import Triangulation
+
+Relation = dict[int, int]
+
+
+class AbelianGroup(NamedTuple):
+    """Z^rank plus a cyclic group for each number in `torsion`, each of which divides the next."""
+
+    rank: int
+    torsion: tuple[int, ...]
+
+    def __str__(self) -> str:
+        """Regina's notation, such as `2 Z + Z_3`."""
+        from flint import fmpz  # prints integers of any length
+
+        terms = [("Z", self.rank)] + [(f"Z_{fmpz(order)}", count) for order, count in Counter(self.torsion).items()]
+        return " + ".join(name if count == 1 else f"{count} {name}" for name, count in terms if count) or "0"
+
+
+def first_homology(triangulation: Triangulation) -> AbelianGroup:
+    """H_1 of the manifold, or of the compact manifold with boundary that an ideal triangulation stands for."""
+    generators, relations = _dual_presentation(triangulation)
+    diagonal = _diagonalise(relations, generators)
+    return AbelianGroup(generators - len(diagonal), invariant_factors(Counter(diagonal)))
+
+
+def invariant_factors(orders: Counter[int]) -> tuple[int, ...]:
+    """The torsion of a sum of cyclic groups, given how often each order occurs. Nothing is factorised."""
+    orders = orders.copy()
+    while clash := next(((a, b) for a, b in combinations(sorted(orders), 2) if b % a), None):
+        copies = min(orders[order] for order in clash)
+        orders -= Counter(dict.fromkeys(clash, copies))
+        orders.update({gcd(*clash): copies, lcm(*clash): copies})
+    return tuple(sorted(order for order in orders.elements() if order > 1))
+
+
+def _dual_presentation(triangulation: Triangulation) -> tuple[int, list[Relation]]:
+    """A generator for each triangle off a dual spanning forest, and a relation around each edge.
+
+    The dual complex keeps away from the vertices, which is what truncates the ideal ones.
+    """
+    gluings = triangulation.gluings
+    generators, crossings = _crossings(triangulation)
+    degrees = triangulation.edge_degrees
+    relations: list[Relation] = []
+    for start, edges in enumerate(triangulation.tetrahedron_edges):
+        if len(relations) not in edges:
+            continue
+        for k, edge in enumerate(edges):
+            if edge == len(relations):
+                relation: Relation = {}
+                t, (c, d) = start, EDGES[5 - k]
+                for _ in range(degrees[edge]):
+                    generator, sign = crossings[4 * t + c]
+                    if sign and (total := relation.pop(generator, 0) + sign):
+                        relation[generator] = total
+                    t, p = gluings[t][c]
+                    c, d = p[d], p[c]
+                relations.append(relation)
+    return generators, relations
+
+
+def _crossings(triangulation: Triangulation) -> tuple[int, list[tuple[int, int]]]:
+    """At 4 t + face, the generator and the sign of leaving tetrahedron t by that face. The sign is 0 on the forest."""
+    gluings = triangulation.gluings
+    crossings = [(0, 0)] * (4 * len(gluings))
+    reached, done = [False] * len(gluings), [False] * len(crossings)
+    generators = 0
+    for root in range(len(gluings)):
+        queue = [] if reached[root] else [root]
+        reached[root] = True
+        for t in queue:
+            for face, (u, p) in enumerate(gluings[t]):
+                if not done[4 * t + face]:
+                    done[4 * u + p[face]] = True
+                    if reached[u]:
+                        crossings[4 * t + face], crossings[4 * u + p[face]] = (generators, 1), (generators, -1)
+                        generators += 1
+                    else:
+                        reached[u] = True
+                        queue.append(u)
+    return generators, crossings
+
+
+def _diagonalise(rows: list[Relation], generators: int) -> list[int]:
+    """The non-zero entries of an equivalent diagonal matrix, by Euclid's algorithm on sparse rows.
+
+    Small pivots go first, to keep the numbers small, and among those short rows, to keep the rows sparse.
+    """
+    rows_at: list[set[int]] = [set() for _ in range(generators)]
+    for i, row in enumerate(rows):
+        for column in row:
+            rows_at[column].add(i)
+    queue = sorted((min(map(abs, row.values())), len(row), i) for i, row in enumerate(rows) if row)
+    diagonal = []
+    while queue:
+        least, length, i = heappop(queue)
+        row = rows[i]
+        if length != len(row) or least != min(map(abs, row.values())):
+            continue
+        pivot = min([(len(rows_at[column]), column) for column in row if abs(row[column]) == least])[1]
+        for j in rows_at[pivot] - {i}:
+            other = rows[j]
+            _subtract(other, j, row, (2 * other[pivot] + row[pivot]) // (2 * row[pivot]), rows_at)
+            if other:
+                heappush(queue, (min(map(abs, other.values())), len(other), j))
+        if len(rows_at[pivot]) == 1:
+            # The pivot is alone in its column, so column operations change this row only.
+            _subtract(row, i, {column: entry - entry % least for column, entry in row.items()}, 1, rows_at)
+            if not row:
+                diagonal.append(least)
+                continue
+            row[pivot] = least
+            rows_at[pivot].add(i)
+        heappush(queue, (min(map(abs, row.values())), len(row), i))
+    return diagonal
+
+
+def _subtract(row: Relation, number: int, other: Relation, times: int, rows_at: list[set[int]]) -> None:
+    for column, entry in other.items():
+        if total := row.pop(column, 0) - times * entry:
+            row[column] = total
+            rows_at[column].add(number)
+        else:
+            rows_at[column].discard(number)
