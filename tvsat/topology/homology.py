@@ -100,19 +100,22 @@ def _diagonalise(rows: list[Relation], generators: int) -> list[int]:
     for i, row in enumerate(rows):
         for column in row:
             rows_at[column].add(i)
-    queue = sorted((min(map(abs, row.values())), len(row), i) for i, row in enumerate(rows) if row)
+    queue = sorted((1, len(row), i) for i, row in enumerate(rows) if row)
     diagonal = []
     while queue:
         least, length, i = heappop(queue)
         row = rows[i]
-        if length != len(row) or least != min(map(abs, row.values())):
+        if length != len(row):
+            continue
+        if least != (actual := min(map(abs, row.values()))):
+            heappush(queue, (actual, length, i))
             continue
         pivot = min([(len(rows_at[column]), column) for column in row if abs(row[column]) == least])[1]
         for j in rows_at[pivot] - {i}:
             other = rows[j]
             _subtract(other, j, row, (2 * other[pivot] + row[pivot]) // (2 * row[pivot]), rows_at)
             if other:
-                heappush(queue, (min(map(abs, other.values())), len(other), j))
+                heappush(queue, (1, len(other), j))  # a guess, as a long row may change often before its turn
         if len(rows_at[pivot]) == 1:
             # The pivot is alone in its column, so column operations change this row only.
             _subtract(row, i, {column: entry - entry % least for column, entry in row.items()}, 1, rows_at)
@@ -121,7 +124,7 @@ def _diagonalise(rows: list[Relation], generators: int) -> list[int]:
                 continue
             row[pivot] = least
             rows_at[pivot].add(i)
-        heappush(queue, (min(map(abs, row.values())), len(row), i))
+        heappush(queue, (1, len(row), i))
     return diagonal
 
 

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from tvsat.topology.classes import signed_count
+from tvsat.topology.simplify import summands
 from tvsat.topology.triangulation import Triangulation
 
 _REMEMBERED = 8
@@ -48,4 +49,12 @@ def decompose(triangulation: Triangulation, simplify: bool, check: Callable[[], 
 
 def _decompose(triangulation: Triangulation, simplify: bool, check: Callable[[], None]) -> Decomposition:
     pieces = Counter(triangulation.components())
-    return Decomposition(tuple(Piece(*item) for item in pieces.items()), 0)
+    spheres = 0
+    if simplify:
+        components, pieces = pieces, Counter()
+        for component, copies in components.items():
+            found = summands(component, check)
+            for piece, times in found.pieces.items():
+                pieces[piece] += copies * times
+            spheres += copies * (1 - found.pieces.total() - found.sphere_bundles)  # a sphere bundle has TV = 1
+    return Decomposition(tuple(Piece(*item) for item in pieces.items()), spheres)
