@@ -4,43 +4,88 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
-from tvsat.core.errors import TimeLimitError
+from tvsat.core.errors import InputError, TimeLimitError
+from tvsat.core.roots import whole_number
+from tvsat.runtime.machine import available_cores, default_budget
+from tvsat.runtime.progress import Watcher, current_watcher
+from tvsat.runtime.units import parse_size
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+MAX_JOBS = 4096
+TIME_IS_UP = "the timeout passed"
+
 
 @dataclass(frozen=True)
 class Run:
-    memory: int = 8 << 30
+    memory: int = field(default_factory=default_budget)
     jobs: int = 1
     deadline: float | None = None
     scheduler: str | None = None
+    watcher: Watcher | None = field(default_factory=current_watcher, compare=False, repr=False)
 
     @classmethod
     def start(
         cls,
         *,
-        jobs: int = 1,
+        jobs: int | None = 1,
         memory: int | str | None = None,
         timeout: float | None = None,
         scheduler: str | None = None,
     ) -> Run:
-        """Check the user's options and start the clock."""
-        deadline = None if timeout is None else time.monotonic() + timeout
-        return cls(memory if isinstance(memory, int) else 8 << 30, jobs, deadline, scheduler)
+        """Check the user's options and start the clock. `jobs=None` is every core."""
+        if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+            raise InputError(f"scheduler must be an address such as tcp://host:8786, not {scheduler!r}")
+        return cls(
+            default_budget() if memory is None else parse_size(memory),
+            available_cores() if jobs is None else _checked_jobs(jobs),
+            None if timeout is None else time.monotonic() + _checked_timeout(timeout),
+            scheduler,
+        )
 
     def check(self) -> None:
         """Raise if the time is up. Engines call this several times a second."""
-        if self.deadline is not None and time.monotonic() > self.deadline:
-            raise TimeLimitError("the timeout passed")
+        self.seconds_left()
+
+    def seconds_left(self) -> float | None:
+        """The time to the deadline, if there is one. Raises if the time is up."""
+        if self.deadline is None:
+            return None
+        if (left := self.deadline - time.monotonic()) <= 0:
+            raise TimeLimitError(TIME_IS_UP)
+        return left
+
+    def options(self) -> dict[str, Any]:
+        """The keywords that hand what is left of this run to a public function."""
+        return {"jobs": self.jobs, "memory": self.memory, "timeout": self.seconds_left(), "scheduler": self.scheduler}
 
     def report(self, done: float, total: float) -> None:
         """Tell whoever watches how far this computation is."""
+        if self.watcher is not None:
+            self.watcher(done, total)
 
     def map(self, function: Callable[[Task, Run], Result], tasks: Iterable[Task]) -> Iterator[Result]:
-        """function(task, a worker's run) for each task, in order: here, in worker processes or on the cluster."""
-        return (function(task, self) for task in tasks)
+        """function(task, a worker's run) for each task, in order: here, in worker processes or on the cluster.
+
+        The function must be importable by name, or a `partial` of one. The first error ends all the work.
+        """
+        from tvsat.runtime.workers import map_parts
+
+        return map_parts(function, tasks, self)
+
+
+def _checked_jobs(jobs: Any) -> int:
+    count = whole_number(jobs, "jobs")
+    if not 1 <= count <= MAX_JOBS:
+        raise InputError(f"jobs must lie between 1 and {MAX_JOBS:,}, not {count}")
+    return count
+
+
+def _checked_timeout(timeout: Any) -> float:
+    if isinstance(timeout, bool) or not hasattr(timeout, "__float__") or not timeout > 0:
+        raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
+    return float(min(timeout, 1e9))  # locks and solvers refuse longer waits

@@ -1,0 +1,3 @@
+from tvsat.cli import main
+
+main()

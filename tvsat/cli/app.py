@@ -1,0 +1,95 @@
+"""The `tvsat` command: its subcommands, and one sentence for each error."""
+
+import io
+import re
+import sys
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+from tvsat import __version__
+from tvsat.cli import status, terminal
+from tvsat.core.errors import InputError, MemoryLimitError, TvsatError
+from tvsat.runtime.files import write_error
+
+COMMANDS = (
+    *("invariant", "colourings", "count", "bounds", "surfaces", "export"),
+    *("bench", "info", "compare", "census", "growth"),
+)
+# The signature of 63 or more tetrahedra starts with a dash. No argument can hold a NUL, so one hides it from the parser.
+_DASHED_SIGNATURE = re.compile(r"-[b-e][A-Za-z0-9+-]{8,}.*")
+_SHIELD = "\0"
+
+
+def execute(arguments: list[str]) -> int:
+    """Run a command line, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with terminal.attended():
+        try:
+            _invoke(arguments)
+        except BrokenPipeError:
+            pass  # the reader has all that it wants
+        except Exception as error:
+            if (known := _as_user_error(error)) is None:
+                raise
+            status.record(known)
+            terminal.tell(str(known))
+    return status.take()
+
+
+def _invoke(arguments: list[str]) -> None:
+    if not arguments:
+        raise InputError(f"name a command ({', '.join(COMMANDS)}), or try 'tvsat --help'")
+    is_named = arguments[0] in COMMANDS
+    command = _build(arguments[:1] if is_named else list(COMMANDS), is_named)
+    shielded = [_SHIELD + word if _DASHED_SIGNATURE.fullmatch(word) else word for word in arguments[is_named:]]
+    title = f"tvsat {arguments[0]}" if is_named else "tvsat"
+    try:
+        with command.make_context(title, shielded, help_option_names=["-h", "--help"]) as context:
+            context.params = {name: _unshielded(given) for name, given in context.params.items()}
+            command.invoke(context)
+    except typer.Exit:
+        pass
+
+
+def _build(names: list[str], alone: bool) -> Any:
+    app = typer.Typer(add_completion=False, rich_markup_mode=None)
+    for name in names:
+        app.command(name)(getattr(import_module(f"tvsat.cli.commands.{name}"), name))
+    if not alone:
+        app.callback(epilog="Try: tvsat invariant poincare -r 3..9")(_tvsat)
+    return typer.main.get_command(app)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        terminal.write(f"tvsat {__version__}\n")
+        raise typer.Exit
+
+
+def _tvsat(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Exact Turaev-Viro invariants of 3-manifold triangulations."""
+
+
+def _unshielded(given: Any) -> Any:
+    if isinstance(given, list | tuple):
+        return type(given)(map(_unshielded, given))
+    return given.removeprefix(_SHIELD) if isinstance(given, str) else given
+
+
+def _as_user_error(error: Exception) -> TvsatError | None:
+    if isinstance(error, TvsatError):
+        return error
+    if isinstance(error, MemoryError):
+        return MemoryLimitError("the computation ran out of memory")
+    if isinstance(error, OSError) and error.errno is not None:
+        return write_error(error.filename or "the output", error)
+    if hasattr(error, "format_message"):  # a usage error, whose class moves between versions of typer
+        message = error.format_message().replace(_SHIELD, "").rstrip(".")
+        path = getattr(getattr(error, "ctx", None), "command_path", "tvsat")
+        return InputError(f"{message[:1].lower()}{message[1:]} (see '{path} --help')")
+    return None

@@ -1,0 +1,169 @@
+"""The life of a worker process: it answers orders on its standard input until its parent is gone."""
+
+from __future__ import annotations
+
+import gc
+import logging
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterable
+from functools import partial
+from queue import SimpleQueue
+from typing import IO, Any, NamedTuple
+
+from tvsat.core.errors import TimeLimitError
+from tvsat.runtime import loading
+from tvsat.runtime.outcomes import Allowance, Answer, Function, attempt
+from tvsat.runtime.progress import watching
+from tvsat.runtime.run import Run
+
+GRACE = 1.0  # how long past its timeout a task may take to stop by itself
+_PULSE = 0.1
+_LONGEST_BATCH = 0.5  # after this many seconds the rest of a batch goes back, for idle workers to take
+_ITEMS_PER_MESSAGE = 256
+
+
+class Order(NamedTuple):
+    function: Function
+    tasks: list[Any]
+    allowance: Allowance
+    streams: bool = False
+
+
+def serve() -> None:
+    _die_with_parent()
+    gc.set_threshold(100_000)
+    orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    silence = os.open(os.devnull, os.O_RDWR)
+    os.dup2(silence, 0)
+    os.dup2(silence, 1)
+    try:
+        _Child(orders, replies).work()
+    finally:
+        os._exit(1)
+
+
+def _die_with_parent() -> None:
+    """Everywhere, the end of the orders ends the worker. Linux can also end one that is stuck in a library."""
+    if sys.platform == "linux":
+        import ctypes
+
+        set_parent_death_signal = 1
+        ctypes.CDLL(None).prctl(set_parent_death_signal, ctypes.c_ulong(signal.SIGKILL))
+
+
+class _Child(logging.Handler):
+    def __init__(self, orders: IO[bytes], replies: IO[bytes]) -> None:
+        super().__init__(logging.WARNING)
+        self._orders, self._replies = orders, replies
+        self._mail: SimpleQueue[tuple[int, bytes]] = SimpleQueue()
+        self._sending = threading.RLock()
+        self._serial = 0
+        self._items: list[Any] = []
+        self._has_streamed = False
+        self._progress: tuple[float, float] | None = None
+        self._seconds_loading = 0.0
+
+    def work(self) -> None:
+        logging.getLogger("tvsat").addHandler(self)
+        for target in (self._listen, self._pulse):
+            threading.Thread(target=target, daemon=True).start()
+        with watching(self._note_progress):
+            while True:
+                self._serial, order = self._mail.get()
+                if self._mail.empty():  # otherwise the parent has given up on this order
+                    self._carry_out(order)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._send("notice", record.getMessage())
+
+    def _carry_out(self, packed: bytes) -> None:
+        try:
+            order: Order = pickle.loads(packed)
+            function = partial(self._stream, order.function) if order.streams else order.function
+            self._send("started")
+            start = time.monotonic()
+            for task in order.tasks:
+                self._reply(self._attempt(function, task, order.allowance))
+                if time.monotonic() - start > _LONGEST_BATCH:
+                    break
+        except Exception as error:
+            self._reply(Answer(error=_portable(error)))
+        self._send("ended")
+
+    def _attempt(self, function: Function, task: Any, allowance: Allowance) -> Answer:
+        """A short timeout that went mostly on loading libraries is given back, while the parent still waits."""
+        self._seconds_loading, self._has_streamed = 0.0, False
+        answer = attempt(function, task, allowance)
+        if allowance.timeout and isinstance(answer.error, TimeLimitError) and not self._has_streamed:
+            working = max(0, answer.seconds - self._seconds_loading)
+            left = min(allowance.timeout - working, allowance.timeout + GRACE - answer.seconds)
+            if self._seconds_loading > working and left > 0:
+                return attempt(function, task, allowance._replace(timeout=left))
+        return answer
+
+    def _stream(self, function: Callable[[Any, Run], Iterable[Any]], task: Any, run: Run) -> None:
+        for item in function(task, run):
+            self._has_streamed = True
+            with self._sending:
+                self._items.append(item)
+                if len(self._items) >= _ITEMS_PER_MESSAGE:
+                    self._send_items()
+
+    def _send_items(self) -> None:
+        with self._sending:
+            if self._items:
+                self._send("items", self._items)
+                self._items = []
+
+    def _reply(self, answer: Answer) -> None:
+        self._progress = None
+        self._send_items()
+        self._send("answer", answer)
+
+    def _send(self, kind: str, content: Any = None) -> None:
+        message = pickle.dumps((kind, self._serial, pickle.dumps(content)))
+        with self._sending:
+            self._replies.write(message)
+            self._replies.flush()
+
+    def _note_progress(self, done: float, total: float) -> None:
+        self._progress = done, total
+
+    def _listen(self) -> None:
+        try:
+            while True:
+                self._mail.put(pickle.load(self._orders))
+        finally:
+            os._exit(0)
+
+    def _pulse(self) -> None:
+        state, last = "working", time.monotonic()
+        while True:
+            time.sleep(_PULSE)
+            before, state = state, "compiling" if loading.is_compiling() else "working"
+            if loading.is_loading():
+                state = "loading" if state == "working" else state
+                self._seconds_loading += time.monotonic() - last
+            last = time.monotonic()
+            if state != before:
+                self._send("state", state)
+            if progress := self._progress:
+                self._send("progress", progress)
+            self._send_items()
+
+
+def _portable(error: Exception) -> Exception:
+    """A fault in the code, with its traceback as a note, in a form that the parent can raise."""
+    story = "".join(traceback.format_exception(error))
+    try:
+        error = pickle.loads(pickle.dumps(error))
+    except Exception:
+        error = RuntimeError(repr(error))
+    error.add_note(f"In a worker process:\n{story}")
+    return error

@@ -1,0 +1,110 @@
+"""Work that may leave this process. Functions must be importable by name, or `partial`s of such."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from typing import TYPE_CHECKING, Any
+
+from tvsat.runtime.outcomes import Allowance, Function, Job, Outcome
+from tvsat.runtime.progress import watching
+from tvsat.runtime.run import Result, Run, Task
+from tvsat.runtime.schedule import Schedule
+
+if TYPE_CHECKING:
+    from tvsat.runtime.pool import Pool
+
+
+def allowance(jobs: int | None, memory: int | str | None, timeout: float | None, scheduler: str | None) -> Allowance:
+    """The user's options, checked. With no budget given, each machine sets its own."""
+    run = Run.start(jobs=jobs, memory=memory, timeout=timeout, scheduler=scheduler)
+    return Allowance(run.jobs, None if memory is None else run.memory, timeout, scheduler)
+
+
+def compute_rows(
+    function: Function,
+    tasks: Iterable[Any],
+    *,
+    jobs: int | None = 1,
+    memory: int | str | None = None,
+    timeout: float | None = None,
+    scheduler: str | None = None,
+    ordered: bool = True,
+    is_small: Callable[[Any], bool] = lambda _: True,
+) -> Generator[Outcome, None, None]:
+    """function(task, its run) for independent tasks, each with its own timeout. One's failure costs no other.
+
+    Tasks are read lazily, in the caller's thread. One that is not small never runs in this process, where a long
+    library call would keep Ctrl-C waiting. Closing the generator ends the workers.
+    """
+    return Schedule(function, tasks, allowance(jobs, memory, timeout, scheduler), ordered, is_small).outcomes()
+
+
+def map_parts(function: Callable[[Task, Run], Result], tasks: Iterable[Task], run: Run) -> Iterator[Result]:
+    """The parts of one computation, in order, under its one deadline."""
+    if run.jobs == 1 and run.scheduler is None:
+        part = Run(run.memory, deadline=run.deadline, watcher=None)
+        for task in tasks:
+            run.check()
+            yield function(task, part)
+        return
+    with closing(_Parts(function, tasks, run).outcomes()) as outcomes:
+        for outcome in outcomes:
+            if outcome.error is not None:
+                raise outcome.error
+            yield outcome.result
+
+
+class _Parts(Schedule):
+    """Each part has one core, and its result may be large."""
+
+    def __init__(self, function: Function, tasks: Iterable[Any], run: Run) -> None:
+        super().__init__(function, tasks, Allowance(run.jobs, run.memory, None, run.scheduler))
+        self._run = run
+
+    def _sharing_pays(self) -> bool:
+        return self._cluster is not None or super()._sharing_pays()
+
+    def _work(self) -> None:
+        self._run.check()
+        with watching(None):
+            super()._work()
+
+    def _read_ahead(self) -> None:
+        self.window = 32 * max(self._run.jobs, self._width())
+        self.long_stream = self.window + 1  # the number of parts says nothing of their cost
+        super()._read_ahead()
+
+    def _allowance(self) -> Allowance:
+        return super()._allowance()._replace(jobs=1, timeout=self._run.seconds_left())
+
+
+def call_in_child(function: Callable[[Task, Run], Result], argument: Task, run: Run) -> Result:
+    """function(argument, a run) in a new process that prints nothing, and is killed at the deadline or on Ctrl-C."""
+    from tvsat.runtime.pool import Pool
+
+    with closing(Pool()) as pool:
+        pool.watcher = run.watcher
+        job = Job(0, argument)
+        pool.submit(function, [job], Allowance(1, run.memory, run.seconds_left()))
+        while not pool.collect():
+            run.check()
+        return _result(job)
+
+
+def stream_in_child(pool: Pool, function: Function, argument: Any, limits: Allowance) -> Iterator[Any]:
+    """What function(argument, a run) yields in one of the pool's workers, which waits for a slow reader."""
+    job = Job(0, argument)
+    pool.submit(function, [job], limits, streams=True)
+    while job.answer is None:
+        pool.collect()
+        items, pool.items = pool.items, []
+        yield from items
+    _result(job)
+
+
+def _result(job: Job) -> Any:
+    assert job.answer is not None
+    if job.answer.error is not None:
+        raise job.answer.error
+    return job.answer.result
