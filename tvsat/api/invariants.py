@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 
 from tvsat.api import engines, recipes
+from tvsat.api.preparation import prepare
 from tvsat.core.errors import InputError
 from tvsat.core.roots import all_q, check_level, check_root
 from tvsat.core.value import Value, conjugate
 from tvsat.formats.sources import Source, load
 from tvsat.model import Model
 from tvsat.runtime.run import Run
-from tvsat.topology.pieces import decompose
 from tvsat.topology.triangulation import Triangulation
 
 StateSum = Callable[[Model, int], Value]
@@ -90,8 +90,7 @@ def invariants(
     if by_definition or integer or cohomology_class is not None:
         values = _as_given(triangulation, r, qs, by_definition, integer, cohomology_class, state_sum)
     else:
-        recipe = recipes.for_manifold(decompose(triangulation, simplify, run.check), r)
-        values = recipes.evaluate(recipe, r, qs, state_sum)
+        values = recipes.evaluate(prepare(triangulation, r, engine, simplify, run), r, qs, state_sum)
     return _normalised(values, normalise)
 
 

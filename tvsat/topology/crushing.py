@@ -1,16 +1,16 @@
 """Crushing normal spheres in a closed triangulation, and accounting for the summands that this removes."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import islice
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tvsat.topology.homology import AbelianGroup, invariant_factors
 from tvsat.topology.regina_bridge import ReginaTriangulation
 
-# A link takes time in proportion to the size, so a search looks at this many edges times tetrahedra at most.
-_SEARCH_EFFORT = 2_000_000
+# A link takes time in proportion to the size, so a search looks at this many links times tetrahedra at most.
+_SEARCH_EFFORT = 1_000_000
 
 
 class Removed(NamedTuple):
@@ -22,19 +22,18 @@ class Removed(NamedTuple):
 
 
 def crush_once(triangulation: ReginaTriangulation, check: Callable[[], None]) -> list[ReginaTriangulation] | None:
-    """The components left by crushing a sphere, with fewer tetrahedra in all. None if no edge's link gives a valid one.
+    """The components left by crushing a sphere, with fewer tetrahedra in all. None if no link gives a valid crush.
 
-    With a two-sided projective plane a crush can leave an invalid edge. Such a result is never used.
+    The link of an edge between two vertices is a sphere. That of a triangle often normalises to one in a connected sum.
+    With a two-sided projective plane a crush can leave an invalid edge, and such a result is never used.
     """
-    edges = list(triangulation.edges())
-    joining = (edge for edge in edges if edge.vertex(0).index() != edge.vertex(1).index())
-    loops = (edge for edge in edges if edge.vertex(0).index() == edge.vertex(1).index())
-    for candidates in joining, loops:
-        for edge in islice(candidates, _SEARCH_EFFORT // triangulation.size()):
+    joining = (edge for edge in triangulation.edges() if not edge.isLoop())
+    for faces in joining, triangulation.triangles():
+        for face in islice(faces, _SEARCH_EFFORT // triangulation.size()):
             check()
-            spheres = list(_spheres(edge.linkingSurface()[0]))
-            if candidates is joining and not spheres:
-                return []  # the outside of a ball normalises to nothing, so this is the 3-sphere
+            spheres = _spheres(face.linkingSurface()[0])
+            if faces is joining and not spheres:
+                return []  # both sides of the link are balls, so this is the 3-sphere
             for sphere in spheres:
                 crushed = sphere.crush()
                 if crushed.isValid() and crushed.isClosed():
@@ -42,9 +41,11 @@ def crush_once(triangulation: ReginaTriangulation, check: Callable[[], None]) ->
     return None
 
 
-def _spheres(link: ReginaTriangulation) -> Iterator[ReginaTriangulation]:
-    if not link.isVertexLinking():
-        yield from (part for part in link.components() if part.eulerChar() == 2 and not part.isVertexLinking())
+def _spheres(link: Any) -> list[Any]:
+    """The components of a normal surface that are spheres, other than vertex links."""
+    if link.isVertexLinking():
+        return []
+    return [part for part in link.components() if part.eulerChar() == 2 and not part.isVertexLinking()]
 
 
 def removed_summands(before: AbelianGroup, after: Sequence[AbelianGroup]) -> Removed | None:

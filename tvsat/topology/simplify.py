@@ -42,7 +42,7 @@ def _is_settled(triangulation: Triangulation) -> bool:
         return True
     tetrahedra = triangulation.tetrahedron_edges
     return not any(
-        degree < 3 or (degree == 3 and sum(edge in edges for edges in tetrahedra) == 3)
+        degree < 3 or sum(edge in edges for edges in tetrahedra) == 3
         for edge, degree in enumerate(triangulation.edge_degrees)
         if degree <= 3
     )

@@ -1,0 +1,91 @@
+"""What a triangulation is, and what its invariant would cost."""
+
+from dataclasses import dataclass
+
+from tvsat.api.preparation import prepare
+from tvsat.core.roots import check_level
+from tvsat.formats.sources import Source, load
+from tvsat.runtime.run import Run
+from tvsat.topology.homology import AbelianGroup, first_homology
+from tvsat.topology.triangulation import Triangulation, VertexLink
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """The contractions that `turaev_viro` would run at level r, one for each distinct piece.
+
+    `pieces` are their numbers of tetrahedra. Work and time are totals; the other figures are the largest of any piece.
+    """
+
+    r: int
+    pieces: tuple[int, ...]
+    multiply_adds: float
+    seconds: float
+    peak_bytes: int
+    width: int
+    slices: int
+
+
+@dataclass(frozen=True)
+class Description:
+    """The triangulation as given. `homology` is H_1 with ideal vertices truncated, and `classes` is 2^betti_z2."""
+
+    tetrahedra: int
+    triangles: int
+    edges: int
+    vertices: int
+    ideal_vertices: int
+    vertex_links: tuple[VertexLink, ...]
+    closed: bool
+    orientable: bool
+    components: int
+    homology: AbelianGroup
+    betti_z2: int
+    classes: int
+    prediction: Prediction | None
+
+
+def info(
+    source: Source,
+    r: int | None = None,
+    *,
+    simplify: bool = True,
+    jobs: int = 1,
+    memory: int | str | None = None,
+    timeout: float | None = None,
+) -> Description:
+    """Describe a triangulation. With r, also predict the work, time and peak memory of its invariant by contraction."""
+    level = None if r is None else check_level(r)
+    run = Run.start(jobs=jobs, memory=memory, timeout=timeout)
+    triangulation = load(source)
+    return Description(
+        tetrahedra=triangulation.size,
+        triangles=2 * triangulation.size,
+        edges=triangulation.edge_count,
+        vertices=triangulation.vertex_count,
+        ideal_vertices=triangulation.vertex_count - triangulation.finite_vertex_count,
+        vertex_links=triangulation.vertex_links,
+        closed=triangulation.is_closed,
+        orientable=triangulation.is_orientable,
+        components=len(triangulation.components()),
+        homology=first_homology(triangulation),
+        betti_z2=triangulation.cohomology.rank,
+        classes=1 << triangulation.cohomology.rank,
+        prediction=None if level is None else _predict(triangulation, level, simplify, run),
+    )
+
+
+def _predict(triangulation: Triangulation, r: int, simplify: bool, run: Run) -> Prediction:
+    from tvsat.contraction.engine import estimate
+
+    models = [model for model, _ in prepare(triangulation, r, "contract", simplify, run).sums]
+    estimates = [estimate(model, run) for model in models]
+    return Prediction(
+        r=r,
+        pieces=tuple(model.triangulation.size for model in models),
+        multiply_adds=sum(part.multiply_adds for part in estimates),
+        seconds=sum(part.seconds for part in estimates),
+        peak_bytes=max((part.peak_bytes for part in estimates), default=0),
+        width=max((part.width for part in estimates), default=0),
+        slices=max((part.slices for part in estimates), default=0),
+    )
