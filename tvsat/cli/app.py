@@ -17,7 +17,7 @@ COMMANDS = (
     *("invariant", "colourings", "count", "bounds", "surfaces", "export"),
     *("bench", "info", "compare", "census", "growth"),
 )
-# The signature of 63 or more tetrahedra starts with a dash. No argument can hold a NUL, so one hides it from the parser.
+# A signature of 63 or more tetrahedra starts with a dash. A NUL, which no argument can hold, hides it from the parser.
 _DASHED_SIGNATURE = re.compile(r"-[b-e][A-Za-z0-9+-]{8,}.*")
 _SHIELD = "\0"
 

@@ -1,7 +1,7 @@
 """The arguments and options that commands share."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
@@ -10,14 +10,13 @@ from tvsat.core.limits import MAX_R
 from tvsat.core.roots import all_q, check_level, check_root, is_root
 
 _SOURCE = "a file, - for standard input, a signature, or a name such as poincare, weeks, 'L(7,1)' or m004."
+_ENGINES = "contract, sat, sat:NAME, cpsat, backtrack, ganak (counts only), homology (r = 3), kernel or gauss (r = 4)."
 
 Sources = Annotated[list[str], Argument(metavar="SOURCE...", help=f"Each is {_SOURCE}", show_default=False)]
 Source = Annotated[str, Argument(metavar="SOURCE", help=f"One triangulation: {_SOURCE}", show_default=False)]
 Levels = Annotated[str, Option("-r", metavar="LEVELS", help="The levels: 5, 5,7 or 3..10.")]
 Roots = Annotated[str, Option("-q", metavar="Q", help="The root is exp(i pi q / r): 2, 1,2 or all.")]
-Engine = Annotated[
-    str, Option("--engine", metavar="NAME", help="contract, sat, sat:NAME, cpsat, backtrack, or ganak for counts.")
-]
+Engine = Annotated[str, Option("--engine", metavar="NAME", help=_ENGINES)]
 Encoding = Annotated[str | None, Option("--encoding", metavar="NAME", help="How a solver is told the model.")]
 ByClass = Annotated[bool, Option("--by-class", help="One row for each Z2 cohomology class.")]
 Class = Annotated[int | None, Option("--class", metavar="K", help="Keep to this Z2 cohomology class.")]
@@ -66,13 +65,21 @@ def levels_with_roots(levels: list[int], qs: list[int] | None) -> list[int]:
     """The levels at which some q gives a root. With one level, every q must."""
     if qs is None:
         return levels
-    for q in qs:
-        if len(levels) == 1:
+    if len(levels) == 1:
+        for q in qs:
             check_root(levels[0], q)
     kept = [r for r in levels if any(is_root(r, q) for q in qs)]
     if not kept:
         raise InputError("no q given is both coprime to a level r and less than 2r")
     return kept
+
+
+def check_engine(engine: str, encoding: str | None, task: Literal["value", "count", "list"], levels: list[int]) -> None:
+    """Refuse a bad choice once, rather than in every row."""
+    from tvsat.api import engines
+
+    for r in {min(levels), max(levels)}:
+        engines.check_engine(engine, encoding, task, r)
 
 
 def check_classes(by_class: bool, cohomology_class: int | None) -> None:

@@ -71,6 +71,12 @@ def heading(row: Row) -> str:
     return ", ".join(filter(None, [name, *details]))
 
 
+def sage_form(row: Row) -> str:
+    """A row's root, and its exact number as a polynomial in the root, in a line that Sage can read."""
+    angle = "pi" if row["q"] == 1 else f"pi*{row['q']}"
+    return f"z = exp(I*{angle}/{row['r']}); {row['exact']}"
+
+
 def table(rows: Iterable[Sequence[object]]) -> list[str]:
     """Lines with the cells in columns."""
     with long_integers():
