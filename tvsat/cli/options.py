@@ -12,7 +12,7 @@ from tvsat.core.roots import all_q, check_level, check_root, is_root
 _SOURCE = "a file, - for standard input, a signature, or a name such as poincare, weeks, 'L(7,1)' or m004."
 _ENGINES = "contract, sat, sat:NAME, cpsat, backtrack, ganak (counts only), homology (r = 3), kernel or gauss (r = 4)."
 
-Sources = Annotated[list[str], Argument(metavar="SOURCE...", help=f"Each is {_SOURCE}", show_default=False)]
+Sources = Annotated[list[str], Argument(metavar="SOURCE", help=f"Each is {_SOURCE}", show_default=False)]
 Source = Annotated[str, Argument(metavar="SOURCE", help=f"One triangulation: {_SOURCE}", show_default=False)]
 Levels = Annotated[str, Option("-r", metavar="LEVELS", help="The levels: 5, 5,7 or 3..10.")]
 Roots = Annotated[str, Option("-q", metavar="Q", help="The root is exp(i pi q / r): 2, 1,2 or all.")]
