@@ -30,7 +30,7 @@ def face_map(corners: tuple[int, ...], images: tuple[int, ...]) -> tuple[int, Pe
 
 
 def _layered_signature(p: int, q: int) -> str:
-    check_tetrahedra(_sum_of_quotients(p, q) - 3)
+    check_tetrahedra(layers(p, q) - 3)
     faces: dict[tuple[int, int], Gluing] = {}
 
     def join(t: int, corners: tuple[int, ...], u: int, images: tuple[int, ...]) -> None:
@@ -59,7 +59,8 @@ def _kept_edges(a: int, b: int) -> list[tuple[int, int]]:
     return steps
 
 
-def _sum_of_quotients(p: int, q: int) -> int:
+def layers(p: int, q: int) -> int:
+    """The sum of the continued fraction of p / q: nearly the size of a solid torus that kills this slope."""
     total = 0
     while q:
         total += p // q

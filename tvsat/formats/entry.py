@@ -1,0 +1,49 @@
+"""What every reader yields: a triangulation, or the reason why a row gave none."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from tvsat.core.errors import TvsatError
+from tvsat.topology.triangulation import Triangulation
+
+Line = tuple[int, str]  # its number from 1, and its text
+Lines = Iterator[Line]
+
+
+class Entry(NamedTuple):
+    """One row of a source. Exactly one of `triangulation` and `error` is set."""
+
+    name: str
+    sig: str | None
+    triangulation: Triangulation | None
+    error: TvsatError | None
+
+
+def good(triangulation: Triangulation) -> Entry:
+    return Entry(triangulation.name or triangulation.sig, triangulation.sig, triangulation, None)
+
+
+def attempt(name: str, line: int, build: Callable[[], Triangulation], sig: str | None = None) -> Entry:
+    """The entry of what starts on this line, so that its failure costs no other row."""
+    try:
+        return good(build())
+    except TvsatError as error:
+        return Entry(name, sig, None, at_line(line, error))
+
+
+def at_line(line: int, error: TvsatError) -> TvsatError:
+    """The error with its line, unless it already names one."""
+    return error if str(error).startswith("line ") else type(error)(f"line {line}: {error}")
+
+
+def in_file(label: str, error: TvsatError) -> TvsatError:
+    return type(error)(f"{label}{',' if str(error).startswith('line ') else ':'} {error}")
+
+
+def shorten(text: str, length: int = 60) -> str:
+    return text if len(text) <= length else text[: length - 3] + "..."
+
+
+def quote(text: str) -> str:
+    """Users' text for a message: short, and with control characters spelled out."""
+    return repr(shorten(text))

@@ -1,0 +1,86 @@
+"""Simplicial complexes, given as lists of facets."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Any
+
+from tvsat.core.errors import InputError
+from tvsat.core.limits import check_tetrahedra
+from tvsat.formats.assembly import Assembly
+from tvsat.formats.entry import Entry, Lines, attempt, quote, shorten
+from tvsat.topology.tetrahedron import EDGES
+from tvsat.topology.triangulation import Triangulation
+
+_LABEL = r"""["']?-?[0-9]{1,18}["']?"""
+FACET_ROW = re.compile(rf"\s*[\[{{(]?\s*{_LABEL}([\s,;|]+{_LABEL}){{2,20}}\s*[\]}})]?[\s,;]*(#.*)?$")
+
+Facet = tuple[int, Sequence[Any]]  # its line, and its labels
+
+
+def read_facet_rows(lines: Lines, label: str) -> Iterator[Entry]:
+    """One facet on each row, plain or in braces."""
+    facets: list[Facet] = []
+    for number, line in lines:
+        text = line.partition("#")[0]
+        if FACET_ROW.match(text):
+            facets.append((number, [int(word) for word in re.findall(r"-?[0-9]+", text)]))
+            check_tetrahedra(len(facets))
+        elif text.strip(' \t,;"'):
+            raise InputError(f"line {number}: {quote(text)} is not a facet of four integers")
+    yield attempt(label, facets[0][0], lambda: from_facets(facets, label))
+
+
+def from_facets(given: Sequence[Facet], name: str) -> Triangulation:
+    """Glue facets along the triangles that they share. A facet's vertices are in the order of their labels."""
+    check_tetrahedra(len(given))
+    facets = _sorted_facets(given)
+    sides = defaultdict(list)
+    for t, facet in enumerate(facets):
+        for face in range(4):
+            sides[facet[:face] + facet[face + 1 :]].append((t, tuple(v for v in range(4) if v != face)))
+    if wrong := [triangle for triangle, found in sides.items() if len(found) != 2]:
+        if set(Counter(chain(*facets)).values()) == {2}:
+            raise InputError("every label occurs exactly twice, as in a knot's PD code, so this is no closed complex")
+        triangle = max(wrong, key=lambda triangle: len(sides[triangle]))
+        count, line = len(sides[triangle]), given[sides[triangle][-1][0]][0]
+        fault = f"{count} facets, so this is not a manifold" if count > 2 else "one facet only, as an unglued boundary"
+        raise InputError(f"line {line}: triangle {_spell(triangle)} lies in {fault}")
+    assembly = Assembly()
+    for one, other in sides.values():
+        assembly.glue_corners(*one, *other)
+    triangulation = assembly.build(name)
+    _check_not_pinched(facets, triangulation)
+    return triangulation
+
+
+def _sorted_facets(given: Sequence[Facet]) -> list[tuple[Any, ...]]:
+    sizes = {len(labels) for _, labels in given}
+    if len(sizes) == 1 and (size := sizes.pop()) not in (0, 4):
+        raise InputError(f"the facets have {size} vertices, so this is a {size - 1}-dimensional complex")
+    facets: dict[tuple[Any, ...], int] = {}
+    for line, labels in given:
+        if len(labels) != 4 or not all(isinstance(label, int | str) for label in labels) or len(set(labels)) != 4:
+            raise InputError(f"line {line}: a facet needs four different vertex labels")
+        facet = tuple(sorted(labels, key=lambda label: (isinstance(label, str), label)))
+        if facet in facets:
+            raise InputError(f"line {line}: the facet {_spell(facet)} is listed twice")
+        facets[facet] = line
+    return list(facets)
+
+
+def _check_not_pinched(facets: list[tuple[Any, ...]], triangulation: Triangulation) -> None:
+    """Gluing pulls a pinched vertex or edge apart, which would silently give another space."""
+    number: dict[tuple[Any, ...], int] = {}
+    for facet, edges in zip(facets, triangulation.tetrahedron_edges):
+        for (a, b), edge in zip(EDGES, edges):
+            if number.setdefault(ends := (facet[a], facet[b]), edge) != edge:
+                raise InputError(f"the link of edge {_spell(ends)} is not one circle, so this is not a manifold")
+    for label, vertex in zip(chain(*facets), chain(*triangulation.tetrahedron_vertices)):
+        if number.setdefault((label,), vertex) != vertex:
+            raise InputError(f"the link of vertex {_spell([label])} is disconnected, so this is not a manifold")
+
+
+def _spell(labels: Sequence[Any]) -> str:
+    return shorten(" ".join(map(repr, labels)))

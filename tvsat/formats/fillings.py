@@ -1,0 +1,57 @@
+"""Dehn fillings as people write them, and the checks that each must pass before SnapPy sees it."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from math import gcd
+
+from tvsat.core.errors import InputError, LimitError
+from tvsat.core.limits import check_tetrahedra
+from tvsat.formats.entry import quote, shorten
+from tvsat.topology.lens import layers
+
+Filling = tuple[int, int]
+OPEN = (0, 0)
+_PAIRS = r"(?:\([^(),]*+,[^(),]*+\)\s*+)++"
+_MAX_COEFFICIENT = 1_000_000  # SnapPy's kernel counts in 32 bits
+_NUMBER = re.compile(r"[+-]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30})([eE][+-]?\d\d?)?", re.ASCII)
+
+
+def parse_filling(meridians: str, longitudes: str) -> Filling:
+    """Two coprime integers, or (0, 0) for an open cusp."""
+    words = [word.strip().replace("\N{MINUS SIGN}", "-").replace(",", ".") for word in (meridians, longitudes)]
+    if not all(map(_NUMBER.fullmatch, words)):
+        raise InputError(f"the filling {quote(f'({meridians},{longitudes})')} is not a pair of integers")
+    a, b = map(Fraction, words)
+    if a.denominator != 1 or b.denominator != 1:
+        shown = ",".join(word.rstrip("0").rstrip(".") if "." in word else word for word in words)
+        raise InputError(f"the filling ({shown}) is not a pair of integers")
+    filling = int(a), int(b)
+    if gcd(*filling) > 1:
+        raise InputError(f"the filling {spell([filling])} is not coprime, so it gives an orbifold, not a manifold")
+    if max(map(abs, filling)) > _MAX_COEFFICIENT:
+        raise LimitError(f"the filling {shorten(spell([filling]))} is past the limit of {_MAX_COEFFICIENT:,}")
+    check_tetrahedra(layers(*map(abs, filling)))
+    return filling
+
+
+def split_fillings(text: str) -> tuple[str, list[Filling]]:
+    """What stands before the first bracket, and the fillings from there on."""
+    stem, bracket, rest = text.partition("(")
+    if bracket and not re.fullmatch(_PAIRS, bracket + rest):
+        raise InputError(f"{quote(bracket + rest)} is not a filling such as (5,1)")
+    return stem.rstrip(), [parse_filling(m, n) for m, n in re.findall(r"([^(),]*+),([^(),]*+)\)", rest)]
+
+
+def fills_any(fillings: Sequence[Filling]) -> bool:
+    return any(filling != OPEN for filling in fillings)
+
+
+def spell(fillings: Sequence[Filling]) -> str:
+    return "".join(f"({m},{n})" for m, n in fillings)
+
+
+def name_with(name: str, fillings: Sequence[Filling]) -> str:
+    """A name that shows the filling: files often keep the name of the cusped manifold."""
+    bare, spelled = ("".join(text.split()).replace("(0,0)", "") for text in (name, spell(fillings)))
+    return name if bare.endswith(spelled) else name + spell(fillings)

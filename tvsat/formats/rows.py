@@ -1,0 +1,79 @@
+"""What lists, tables and JSON records share: a row's signature, the columns beside it, and what headers call them."""
+
+import re
+from collections.abc import Mapping
+
+from tvsat.core.errors import InputError, TvsatError
+from tvsat.formats.entry import Entry, at_line, good, shorten
+from tvsat.formats.names import from_name, is_name
+from tvsat.formats.signatures import from_signature
+from tvsat.topology.triangulation import Triangulation
+
+SIGNATURE_HEADINGS = ("sig", "isosig", "signature", "isomorphismsignature", "signatur", "sigs", "isosigs", "signatures")
+NAME_HEADINGS = ("name", "names", "manifold", "manifoldname", "label", "nom", "nome", "nombre", "naam", "knot")
+_FILLING_HEADINGS = ("filling", "fillings", "dehnfilling", "slope", "slopes")
+_PAIR_HEADINGS = (("m", "l"), ("meridian", "longitude"))
+_NO_VALUE = ("", "-", "na", "n/a", "nan", "none", "null", "[]")
+
+
+def heading(cell: str) -> str:
+    """A column's title, without case, spaces or punctuation."""
+    return re.sub(r"[\W_]", "", cell.lower())
+
+
+def has_filling_columns(headings: list[str]) -> bool:
+    return any(word in headings for word in _FILLING_HEADINGS) or any(set(p) <= set(headings) for p in _PAIR_HEADINGS)
+
+
+def is_tvsat_output(headings: list[str]) -> bool:
+    """Such a file repeats a triangulation for each level, and is read with each one once."""
+    return {"name", "sig", "r", "status"} <= set(headings)
+
+
+def unguarded(cell: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from taking a cell for a formula."""
+    return cell[1:] if cell[:1] == "'" and cell[1:2] in ("+", "-", "=", "@") else cell
+
+
+def row_entry(line: int, text: str, name: str = "", columns: Mapping[str, str] | None = None) -> Entry:
+    """The entry of a signature or a name. `columns` are the row's cells by heading, which may hold a filling."""
+    try:
+        if not text:
+            raise InputError("the row has no signature")
+        return good(_from_word(text + _filling_beside(text, columns) if columns else text, name))
+    except TvsatError as error:
+        return Entry(name or shorten(text, 200) or f"line {line}", text or None, None, at_line(line, error))
+
+
+def _from_word(text: str, name: str) -> Triangulation:
+    try:
+        return from_signature(text, name)
+    except InputError:
+        if not is_name(text):
+            raise
+    return from_name(text, name)
+
+
+def _filling_beside(text: str, columns: Mapping[str, str]) -> str:
+    from tvsat.formats.fillings import fills_any, parse_filling, spell, split_fillings
+
+    pairs = [(columns.get(m, ""), columns.get(n, "")) for m, n in _PAIR_HEADINGS if m in columns and n in columns]
+    cells = [columns[word] for word in _FILLING_HEADINGS if columns.get(word, "").lower() not in _NO_VALUE]
+    pairs = [pair for pair in pairs if any(cell.lower() not in _NO_VALUE for cell in pair)]
+    if not (pairs or cells):
+        return ""
+    stem, own = split_fillings(text)
+    bare = None if is_name(stem) else from_signature(stem)
+    if bare and bare.is_closed:  # the columns only say where the manifold came from
+        return ""
+    if not pairs:
+        numbers = re.findall(r"[^\s,;/()\[\]]+", cells[0])
+        pairs = list(zip(numbers[::2], [*numbers[1::2], ""]))
+    fillings = [parse_filling(*pair) for pair in pairs]
+    if own == fillings or not (own or fills_any(fillings)):
+        return ""
+    if own:
+        raise InputError(f"the row gives two fillings, {spell(own)} and {spell(fillings)}")
+    if bare and "_" not in stem:
+        raise InputError(f"the filling {spell(fillings)} has no meaning beside a signature without SnapPy's decoration")
+    return spell(fillings)
