@@ -143,16 +143,12 @@ class _Child(logging.Handler):
             os._exit(0)
 
     def _pulse(self) -> None:
-        state, last = "working", time.monotonic()
         while True:
-            time.sleep(_PULSE)
-            before, state = state, "compiling" if loading.is_compiling() else "working"
-            if loading.is_loading():
-                state = "loading" if state == "working" else state
-                self._seconds_loading += time.monotonic() - last
             last = time.monotonic()
-            if state != before:
-                self._send("state", state)
+            time.sleep(_PULSE)
+            if loading.is_loading():
+                self._seconds_loading += time.monotonic() - last
+                self._send("loading", loading.is_compiling())
             if progress := self._progress:
                 self._send("progress", progress)
             self._send_items()

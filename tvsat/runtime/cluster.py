@@ -7,6 +7,7 @@ machine, libraries that are not thread-safe never meet, and a long call cannot s
 from __future__ import annotations
 
 import pickle
+import sys
 import threading
 import time
 from contextlib import suppress
@@ -100,13 +101,25 @@ class Cluster:
         return InputError(f"the connection to the Dask scheduler at {self._address} was lost")
 
 
-def _connect(address: str) -> Any:
+def import_distributed() -> Any:
+    """Dask takes SnapPy for the compression library of the same name, and fails, so SnapPy is hidden meanwhile."""
+    modules: dict[str, Any] = sys.modules
+    snappy, modules["snappy"] = modules.get("snappy"), None
     try:
-        from distributed import Client
+        import distributed
     except ImportError:
-        raise InputError("a scheduler needs Dask, which is missing: pip install 'tvsat[dask]'") from None
+        raise InputError("a cluster needs Dask, which is missing: pip install 'tvsat[dask]'") from None
+    finally:
+        del modules["snappy"]
+        if snappy is not None:
+            modules["snappy"] = snappy
+    return distributed
+
+
+def _connect(address: str) -> Any:
+    distributed = import_distributed()
     try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, AssertionError):
         raise InputError(f"no Dask scheduler answers at {address}") from None
     except (ValueError, TypeError, OverflowError):

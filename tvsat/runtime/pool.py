@@ -34,7 +34,12 @@ class _Worker:
     is_busy: bool = False
     is_abandoned: bool = False  # still on a task that nobody waits for
     since: float | None = None  # when its present task began
-    state: str = "working"
+    seen_loading: float = float("-inf")
+    was_compiling: bool = False
+
+    @property
+    def is_loading(self) -> bool:
+        return time.monotonic() - self.seen_loading < GRACE
 
 
 class Pool:
@@ -79,7 +84,7 @@ class Pool:
     def close(self) -> None:
         for worker in self._workers.values():
             worker.process.kill()
-            if worker.is_abandoned and worker.state == "compiling":
+            if worker.is_abandoned and worker.was_compiling:
                 self._notify(COMPILING_CUT_SHORT)
         self._workers.clear()
 
@@ -93,28 +98,33 @@ class Pool:
                 self._fail(worker, _death(self._dismiss(worker)))
             case "notice":
                 self._notify(content)
-            case "state":
-                worker.state = content
+            case "loading":
+                worker.seen_loading, worker.was_compiling = time.monotonic(), content
             case "items":
                 worker.process.room_for_items.release()
                 self.items += content if is_current else []
             case "started" if is_current:
-                worker.since, worker.is_abandoned = worker.since or time.monotonic(), False
+                worker.since = worker.since or time.monotonic()
             case "progress" if is_current and self.watcher:
                 self.watcher(*content)
             case "answer" if is_current:
                 self._answer(worker, content)
             case "ended" if is_current:
                 self._release(worker)
+            case "ended":
+                worker.is_abandoned = False
 
     def _inspect(self, worker: _Worker) -> None:
+        if worker.is_abandoned and not worker.is_loading:
+            self._dismiss(worker)
+            self._release(worker)
         if worker.since is None or not worker.jobs:
             return
         seconds, (_, memory, timeout, _) = time.monotonic() - worker.since, worker.allowance
         if timeout is not None and seconds > timeout + GRACE:
             # One that is compiling is spared, so that later tasks and later runs find the kernels ready.
             worker.is_abandoned = True
-            if worker.state == "working":
+            if not worker.is_loading:
                 self._dismiss(worker)
             self._fail(worker, TimeLimitError(TIME_IS_UP))
         elif memory is not None and seconds > 2 * POLL and worker.process.resident_bytes() > memory + _LIBRARY_BYTES:

@@ -1,0 +1,91 @@
+import json
+import socket
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+from support.chores import descendants, have_ended, obey, wait_for
+from support.cluster import LOOPBACK, cluster, needs_dask
+from support.command import PROGRAM, installed, tvsat
+from support.reference import CLOSED
+
+from tvsat.core.errors import InputError, TimeLimitError
+from tvsat.runtime.run import Run
+from tvsat.runtime.workers import compute_rows
+
+pytestmark = needs_dask
+
+
+@pytest.fixture
+def dask(tmp_path):
+    with cluster(tmp_path) as running:
+        yield running
+
+
+def test_rows_survive_a_killed_worker(dask, tmp_path):
+    (tmp_path / "list.sig").write_text("\n".join([row[0] for row in CLOSED] * 4 + ["cMcabbgq!"]))
+    arguments = ["invariant", str(tmp_path / "list.sig"), "-r", "5,6", "--engine", "backtrack", "--json"]
+    with subprocess.Popen([PROGRAM, *arguments, "--scheduler", dask.address], stdout=subprocess.PIPE) as process:
+        lines = [process.stdout.readline()]
+        helpers = wait_for(lambda: descendants(dask.workers[0].pid))
+        dask.workers[0].kill()
+        assert process.poll() is None
+        lines += process.stdout
+    assert process.returncode == 2
+    assert list(map(json.loads, lines)) == tvsat(*arguments, "--jobs", 1).rows
+    wait_for(lambda: have_ended(helpers), seconds=20)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("invariant", "weeks", "-r", 11, "--engine", "sat"),
+        ("invariant", "weeks", "-r", 27, "--memory", "64M"),
+    ],
+    ids=["cubes", "slices"],
+)
+def test_one_large_computation_survives_a_killed_worker(dask, arguments):
+    expected = tvsat("invariant", *arguments[1:4], "--json", "--jobs", 1).rows[0]["exact"]
+    command = [PROGRAM, *map(str, arguments), "--json", "--scheduler", dask.address]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        wait_for(lambda: descendants(dask.workers[0].pid) or process.poll() is not None)
+        assert process.poll() is None
+        dask.workers[0].kill()
+        assert json.load(process.stdout)["exact"] == expected
+    assert process.returncode == 0
+
+
+def test_limits_hold_on_a_cluster(dask, caplog):
+    tasks = [("echo", 1), ("block", None), ("die", None), ("warn", "notice"), ("warn", "notice")]
+    outcomes = list(compute_rows(obey, tasks, timeout=0.5, scheduler=dask.address))
+    assert [type(o.error).__name__ for o in outcomes[1:3]] == ["TimeLimitError", "WorkerDiedError"]
+    assert not any(outcomes[k].error for k in (0, 3, 4))
+    assert outcomes[0].result["memory"] < 4 << 30
+    assert caplog.messages.count("notice") == 1
+
+    with pytest.raises(TimeLimitError):
+        list(Run.start(scheduler=dask.address, timeout=0.5).map(obey, [("block", None)] * 3))
+
+    with closing(compute_rows(obey, [("echo", 1)] + [("block", None)] * 9, scheduler=dask.address)) as outcomes:
+        helper = next(outcomes).result["pid"]
+        blocked = [process for w in dask.workers for process in descendants(w.pid) if process.pid == helper]
+    wait_for(lambda: have_ended(blocked), seconds=30)
+
+    with pytest.raises(InputError, match="was lost"):
+        for _ in compute_rows(obey, [("sleep", 0.1)] * 1000, scheduler=dask.address):
+            dask.scheduler.kill()
+
+
+def test_a_scheduler_that_does_not_answer_is_named():
+    with socket.socket() as silent:
+        silent.bind((LOOPBACK, 0))
+        address = f"tcp://{LOOPBACK}:{silent.getsockname()[1]}"
+        finished = installed("count", "S3", "-r", 5, "--scheduler", address)
+    assert finished == (2, "", f"tvsat: no Dask scheduler answers at {address}\n")
+
+
+def test_a_missing_dask_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    finished = tvsat("count", "S3", "-r", 5, "--scheduler", "unused")
+    assert finished.status == 2 and "tvsat[dask]" in finished.err

@@ -1,0 +1,189 @@
+import itertools
+import os
+import subprocess
+import sys
+import time
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from support.chores import count_forever, count_then_block, descendants, have_ended, obey, wait_for
+
+from tvsat.core.errors import InputError, MemoryLimitError, TimeLimitError
+from tvsat.runtime.outcomes import Allowance, status_of
+from tvsat.runtime.pool import Pool
+from tvsat.runtime.progress import watching
+from tvsat.runtime.run import Run
+from tvsat.runtime.schedule import PAUSE, Schedule
+from tvsat.runtime.workers import call_in_child, compute_rows, stream_in_child
+
+GIB = 1 << 30
+MANY = [("echo", number) for number in range(600)]
+SCRIPT_ENVIRONMENT = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[1])}
+
+
+@pytest.fixture(autouse=True)
+def no_worker_is_left():
+    before = set(descendants())
+    yield
+    assert set(descendants()) <= before
+
+
+def run_all(tasks, **options):
+    return list(compute_rows(obey, tasks, **{"jobs": 2, "memory": 2 * GIB, **options}))
+
+
+def statuses(outcomes):
+    return [status_of(outcome.error) if outcome.error else "ok" for outcome in outcomes]
+
+
+def test_a_small_job_stays_here_with_all_cores_and_memory():
+    for outcome in run_all(MANY[:5]):
+        assert outcome.result == {"argument": outcome.task[1], "pid": os.getpid(), "jobs": 2, "memory": 2 * GIB}
+
+
+def test_a_long_stream_is_shared_and_keeps_its_order():
+    results = [outcome.result for outcome in run_all([("sleep", 0.3), *MANY])]
+    assert [result["argument"] for result in results] == [0.3, *range(600)]
+    assert len({result["pid"] for result in results} - {os.getpid()}) == 2
+    assert (results[0]["jobs"], results[0]["memory"]) == (1, GIB)
+
+
+def test_slow_rows_move_to_workers():
+    results = [outcome.result for outcome in run_all([("sleep", 0.25)] * 10)]
+    assert results[0]["pid"] == os.getpid() != results[-1]["pid"]
+
+
+def test_unordered_outcomes_do_not_wait_for_a_slow_row():
+    with closing(compute_rows(obey, [("block", None), *MANY], jobs=2, memory=GIB, ordered=False)) as outcomes:
+        assert sorted(outcome.task for outcome in itertools.islice(outcomes, 600)) == MANY
+
+
+def test_an_endless_stream_is_read_only_so_far_ahead(monkeypatch):
+    monkeypatch.setattr(Schedule, "window", 500)
+    numbers = itertools.count()
+    tasks = (("sleep", 0.5) if number == 0 else ("echo", number) for number in numbers)
+    with closing(compute_rows(obey, tasks, jobs=2, memory=GIB)) as outcomes:
+        assert next(outcomes).task == ("sleep", 0.5)
+        assert next(numbers) <= 500
+
+
+def test_outcomes_are_handed_over_before_a_pause():
+    seen = []
+
+    def tasks():
+        yield from [*MANY, PAUSE]
+        yield "echo", len(seen)
+
+    for outcome in compute_rows(obey, tasks(), jobs=2, memory=GIB):
+        seen.append(outcome)
+    assert seen[-1].result["argument"] == 600
+
+
+def test_each_failure_costs_its_own_row_only():
+    bad = {100: ("die", None), 200: ("block", None), 300: ("refuse", "no"), 400: ("exhaust", None)}
+    found = statuses(run_all([bad.get(k, task) for k, task in enumerate(MANY)], timeout=0.5))
+    assert len(found) == 600
+    failed = {k: status for k, status in enumerate(found) if status != "ok"}
+    assert failed == {100: "memory", 200: "timeout", 300: "invalid", 400: "memory"}
+
+
+def test_a_row_too_large_for_its_share_gets_the_whole_budget():
+    outcomes = run_all([("need", 2 * GIB), ("need", 3 * GIB), *MANY])
+    assert (outcomes[0].result["jobs"], outcomes[0].result["memory"]) == (2, 2 * GIB)
+    assert str(outcomes[1].error) == f"needs {3 * GIB}, has {2 * GIB}"
+    assert set(statuses(outcomes[2:])) == {"ok"}
+
+
+def test_a_worker_that_outgrows_its_budget_is_stopped():
+    with pytest.raises(MemoryLimitError, match="outgrew"):
+        call_in_child(obey, ("grow", 600 << 20), Run(memory=1 << 20))
+
+
+def test_a_row_that_is_not_small_leaves_the_process():
+    (outcome,) = run_all(MANY[:1], is_small=lambda _: False)
+    assert outcome.result["pid"] != os.getpid() and outcome.result["jobs"] == 2
+
+
+def test_a_fault_in_a_worker_is_raised_with_its_traceback():
+    with pytest.raises(KeyError) as caught:
+        run_all([*MANY, ("fault", "oops")])
+    assert "chores.py" in caught.value.__notes__[0]
+
+
+def test_a_notice_is_relayed_once(caplog):
+    run_all([("warn", "mind the gap")] * 300)
+    assert caplog.messages == ["mind the gap"]
+
+
+def test_a_child_is_silent_and_reports_progress(capfd):
+    assert call_in_child(obey, ("print", b"noise"), Run())["argument"] == b"noise"
+    assert capfd.readouterr() == ("", "")
+    reports = []
+    with watching(lambda *report: reports.append(report)):
+        call_in_child(obey, ("report", (1, 4)), Run.start())
+    assert set(reports) == {(1, 4)}
+
+
+def test_a_blocked_child_is_killed_at_the_deadline():
+    with pytest.raises(TimeLimitError):
+        call_in_child(obey, ("block", None), Run.start(timeout=0.3))
+
+
+def test_a_stream_keeps_its_items_and_then_raises():
+    items = []
+    with closing(Pool()) as pool, pytest.raises(TimeLimitError):
+        for item in stream_in_child(pool, count_then_block, 1000, Allowance(1, GIB, 0.5)):
+            items.append(item)
+    assert items == list(range(1000))
+
+
+def test_a_stream_waits_for_a_slow_reader(tmp_path):
+    with closing(Pool()) as pool:
+        assert next(stream_in_child(pool, count_forever, tmp_path / "log", Allowance(1, GIB, None))) == 0
+        time.sleep(0.5)
+        assert (tmp_path / "log").stat().st_size < 50_000
+
+
+def test_parts_come_back_in_order_with_one_core_each():
+    tasks = [("sleep", 0.05)] * 40 + MANY
+    results = list(Run.start(jobs=2, memory="1G").map(obey, tasks))
+    assert [result["argument"] for result in results] == [argument for _, argument in tasks]
+    assert {result["jobs"] for result in results} == {1}
+    assert len({result["pid"] for result in results}) == 3
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_parts_share_one_deadline_and_stop_at_the_first_error(jobs):
+    with pytest.raises(TimeLimitError):
+        list(Run.start(jobs=jobs, timeout=0.5).map(obey, [("sleep", 0.05)] * 1000))
+    with pytest.raises(InputError, match="no"):
+        list(Run.start(jobs=jobs).map(obey, [*MANY, ("refuse", "no"), ("block", None)]))
+
+
+def write_script(folder, tasks):
+    (folder / "script.py").write_text(
+        "from support.chores import obey\n"
+        "from tvsat.runtime.workers import compute_rows\n"
+        "print('top level', flush=True)\n"
+        f"for outcome in compute_rows(obey, {tasks}, jobs=2, memory='1G'):\n"
+        "    print(outcome.result['argument'], flush=True)\n"
+    )
+    return [sys.executable, folder / "script.py"]
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    printed = subprocess.check_output(write_script(tmp_path, "[('echo', 7)] * 300"), env=SCRIPT_ENVIRONMENT, text=True)
+    assert printed.splitlines() == ["top level"] + ["7"] * 300
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux can end a worker that is stuck in a library")
+def test_blocked_workers_die_with_a_killed_parent(tmp_path):
+    command = write_script(tmp_path, "[('sleep', 0.3)] * 2 + [('block', 0)] * 300")
+    with subprocess.Popen(command, env=SCRIPT_ENVIRONMENT, stdout=subprocess.PIPE) as parent:
+        for _ in range(3):
+            parent.stdout.readline()
+        workers = descendants(parent.pid)
+        parent.kill()
+    assert len(workers) == 2
+    wait_for(lambda: have_ended(workers), seconds=20)
