@@ -1,0 +1,91 @@
+"""The first invariant that tells two manifolds apart."""
+
+import logging
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+
+from tvsat.census.ordered import in_order
+from tvsat.census.request import BOTH_PARITIES, DEFAULT_LEVELS, Method, Numbers, Request
+from tvsat.census.results import Failure, Member
+from tvsat.census.store import Store, StorePath
+from tvsat.census.work import key_of
+from tvsat.core.value import Value
+from tvsat.formats.sources import Source, load
+from tvsat.runtime.outcomes import Allowance
+from tvsat.runtime.workers import allowance
+from tvsat.topology.homology import first_homology
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`r`, `q` and `values` are those that told the two apart, and None if homology did, or nothing.
+
+    `tried` lists the (r, q) at which both values were compared, and `failures` the levels left unfinished. `proved` is
+    false if an unproved value was compared.
+    """
+
+    members: tuple[Member, Member]
+    homology: tuple[str, str]
+    distinguished: bool
+    r: int | None = None
+    q: int | None = None
+    values: tuple[Value, Value] | None = None
+    tried: list[tuple[int, int]] = field(default_factory=list)
+    failures: list[Failure] = field(default_factory=list)
+    proved: bool = True
+
+
+def compare(
+    first: Source,
+    second: Source,
+    r: Numbers = DEFAULT_LEVELS,
+    q: Numbers | None = BOTH_PARITIES,
+    *,
+    store: StorePath | None = None,
+    engine: str = "contract",
+    encoding: str | None = None,
+    simplify: bool = True,
+    by_definition: bool = False,
+    normalise: str | None = None,
+    prove: bool = True,
+    jobs: int | None = 1,
+    memory: int | str | None = None,
+    timeout: float | None = None,
+    scheduler: str | None = None,
+) -> Comparison:
+    """Try first homology, and then exact values from the lowest level up, as the cost grows with r.
+
+    Not distinguished never means homeomorphic. An unfinished level is logged and passed over. The options are those
+    of `sweep`.
+    """
+    request = Request(r, q, Method(engine, encoding, simplify, by_definition, prove), normalise)
+    limits = allowance(jobs, memory, timeout, scheduler)
+    one, other = load(first), load(second)
+    members = Member(one.name or one.sig, one.sig), Member(other.name or other.sig, other.sig)
+    homology = str(first_homology(one)), str(first_homology(other))
+    result = Comparison(members, homology, homology[0] != homology[1])
+    with Store(store) as opened:
+        return (
+            result
+            if result.distinguished
+            else _by_values(result, (key_of(one), key_of(other)), request, opened, limits)
+        )
+
+
+def _by_values(
+    result: Comparison, keys: tuple[str, str], request: Request, store: Store, limits: Allowance
+) -> Comparison:
+    wanted = ((member, key, r) for r in request.levels for member, key in zip(result.members, keys))
+    with closing(in_order(wanted, request, store, limits)) as levels:
+        for pair in zip(levels, levels):
+            for member, (r, _, error) in pair:
+                if error is not None:
+                    result.failures.append(Failure(*member, r, error))
+                    logging.getLogger("tvsat").warning("%s", result.failures[-1])
+            mine, theirs = (level.values for _, level in pair)
+            for q in sorted(mine.keys() & theirs.keys()):
+                result.tried.append((r, q))
+                result = replace(result, proved=result.proved and mine[q].proved and theirs[q].proved)
+                if mine[q] != theirs[q]:
+                    return replace(result, distinguished=True, r=r, q=q, values=(mine[q], theirs[q]))
+    return result

@@ -1,0 +1,76 @@
+"""How fast the invariants grow with r. Chen and Yang conjecture that at q = 2 the rate tends to the volume."""
+
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from typing import NamedTuple
+
+from tvsat.census.ordered import in_order
+from tvsat.census.rates import rounded_rate
+from tvsat.census.request import Method, Numbers, Request, sorted_levels
+from tvsat.census.roster import Listed, Sources, all_entries
+from tvsat.census.store import Store, StorePath
+from tvsat.core.decimals import nearest_float
+from tvsat.core.errors import InputError, TvsatError
+from tvsat.core.value import Value
+from tvsat.formats.sources import Entry, volume
+from tvsat.runtime.outcomes import Allowance
+from tvsat.runtime.workers import allowance
+
+
+class GrowthRow(NamedTuple):
+    """`growth` is 2 pi / (r - 2) log |value|, or None at zero. A row with an `error` has neither."""
+
+    name: str
+    sig: str | None
+    r: int
+    q: int
+    value: Value | None
+    growth: float | None
+    volume: float | None
+    error: TvsatError | None
+
+
+def growth(
+    sources: Sources,
+    r: Numbers,
+    q: Numbers | None = 2,
+    *,
+    store: StorePath | None = None,
+    engine: str = "contract",
+    encoding: str | None = None,
+    simplify: bool = True,
+    by_definition: bool = False,
+    normalise: str | None = None,
+    prove: bool = True,
+    jobs: int | None = 1,
+    memory: int | str | None = None,
+    timeout: float | None = None,
+    scheduler: str | None = None,
+) -> Generator[GrowthRow, None, None]:
+    """A row for each triangulation and each odd level in `r`, in order, as soon as it is finished.
+
+    A bad row of a source or an unfinished level gives rows with an `error`. The options are those of `sweep`.
+    """
+    odd_levels = [level for level in sorted_levels(r) if level % 2]
+    if not odd_levels:
+        raise InputError("growth rates are taken at odd r, and no level given is odd")
+    request = Request(odd_levels, q, Method(engine, encoding, simplify, by_definition, prove), normalise)
+    limits = allowance(jobs, memory, timeout, scheduler)
+    return _rows(sources, request, Store(store), limits)
+
+
+def _rows(sources: Sources, request: Request, store: Store, limits: Allowance) -> Generator[GrowthRow, None, None]:
+    known_volume = None
+    with closing(in_order(_wanted(sources, request), request, store, limits)) as levels:
+        for entry, (r, values, error) in levels:
+            if r == request.levels[0]:
+                known_volume = volume(entry.triangulation) if entry.triangulation else None
+            for q in request.qs(r):
+                rate = rounded_rate(values[q], nearest_float) if values else None
+                yield GrowthRow(entry.name, entry.sig, r, q, values.get(q), rate, known_volume, entry.error or error)
+
+
+def _wanted(sources: Sources, request: Request) -> Iterator[tuple[Entry, str, int]]:
+    for entry in all_entries(sources):
+        key = Listed.of(entry).key
+        yield from ((entry, key, r) for r in request.levels)

@@ -1,0 +1,230 @@
+"""The SQLite file in which finished values outlive a run. docs/census.md describes it for other programs.
+
+Every later version of tvsat must open what this one writes. To change the schema, raise `SCHEMA_VERSION`, upgrade older
+files in `_prepare`, and add a fixture beside the present ones.
+"""
+
+import json
+import os
+import sqlite3
+import stat
+import threading
+import weakref
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+from tvsat import __version__
+from tvsat.core.errors import InputError, LimitError, TvsatError
+from tvsat.core.value import Value
+
+APPLICATION_ID = int.from_bytes(b"tvst")
+SCHEMA_VERSION = 1
+
+# A signature is the key, with no row numbers in between, so that stores merge with a plain INSERT ... SELECT.
+_SCHEMA = (
+    """CREATE TABLE homology (
+        sig TEXT NOT NULL PRIMARY KEY,
+        h1 TEXT NOT NULL
+    ) WITHOUT ROWID""",
+    """CREATE TABLE invariants (
+        sig TEXT NOT NULL,
+        r INTEGER NOT NULL,
+        q INTEGER NOT NULL CHECK (q IN (1, 2)),
+        exact TEXT NOT NULL,
+        proved INTEGER NOT NULL CHECK (proved IN (0, 1)),
+        engine TEXT NOT NULL,
+        version TEXT NOT NULL,
+        PRIMARY KEY (sig, r, q)
+    ) WITHOUT ROWID""",
+    f"PRAGMA application_id = {APPLICATION_ID}",
+    f"PRAGMA user_version = {SCHEMA_VERSION}",
+)
+_SAVE_HOMOLOGIES = "INSERT OR IGNORE INTO homology (sig, h1) VALUES {}"
+_SAVE_VALUES = """INSERT INTO invariants (sig, r, q, exact, proved, engine, version) VALUES {}
+    ON CONFLICT (sig, r, q) DO UPDATE
+    SET exact = excluded.exact, proved = excluded.proved, engine = excluded.engine, version = excluded.version
+    WHERE excluded.proved > proved"""
+
+_SIGS_PER_QUERY = 500
+_ROWS_PER_INSERT = 128  # old versions of SQLite take at most 999 parameters
+_BUSY_SECONDS = 1  # SQLite ignores Ctrl-C while it waits, so it waits often and briefly
+_BUSY_ATTEMPTS = 120
+
+# Closing any handle on a file drops all of the process's POSIX locks on it, so threads take turns.
+_TURN = threading.RLock()
+
+StorePath = str | os.PathLike[str]
+
+
+class Record(NamedTuple):
+    """A stored value. Its coefficients serve every q of the same parity, as those are its Galois conjugates."""
+
+    sig: str
+    r: int
+    q: int
+    exact: str
+    proved: bool
+    engine: str
+
+    @classmethod
+    def of(cls, sig: str, value: Value, engine: str) -> "Record":
+        return cls(sig, value.r, stored_q(value.q), '["' + '","'.join(value.exact) + '"]', value.proved, engine)
+
+    def value(self, q: int) -> Value:
+        try:
+            return Value(self.r, q, json.loads(self.exact), bool(self.proved))
+        except (TypeError, ValueError):
+            raise InputError(f"the store's value for {self.sig} at r = {self.r} is damaged") from None
+
+
+def stored_q(q: int) -> int:
+    return 2 - q % 2
+
+
+class Store:
+    """A store at `path`, or with no path a temporary one on disk that leaves nothing behind.
+
+    No lock is held between calls. The journal is SQLite's default, because WAL does not work on network file systems.
+    """
+
+    def __init__(self, path: StorePath | None = None) -> None:
+        if not isinstance(path, str | os.PathLike | None):
+            raise InputError(f"the store must be a path, not {path!r}")
+        self._path = None if path is None else Path(path).absolute()
+        self._label = "the temporary store" if path is None else f"the store {os.fspath(path)}"
+        self._connection: sqlite3.Connection | None = None
+        with self._errors_explained():
+            self._connect()
+
+    def __enter__(self) -> "Store":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        """Let go of the file until the next call. A temporary store lives as long as this object."""
+        if self._path is not None and self._connection is not None:
+            self._close()
+            self._connection = None
+
+    def save(self, records: Iterable[Record], homologies: Sequence[tuple[str, str]] = ()) -> None:
+        """Commit all or nothing. A value already there gives way only to a proved one, if it is not proved itself."""
+        with self._errors_explained(), _transaction(self._connect()) as connection:
+            _insert(connection, _SAVE_VALUES, [(*record, __version__) for record in records])
+            _insert(connection, _SAVE_HOMOLOGIES, homologies)
+
+    def homologies(self, sigs: Sequence[str]) -> dict[str, str]:
+        return dict(self._select("SELECT sig, h1 FROM homology WHERE", (), sigs))
+
+    def roots(self, sigs: Sequence[str], first: int, last: int, proved: bool) -> dict[str, set[tuple[int, int]]]:
+        """The (r, q) at which each signature has a value, for first <= r <= last. With `proved`, only proved ones."""
+        query = "SELECT sig, r, q FROM invariants WHERE r BETWEEN ? AND ? AND proved >= ? AND"
+        found = defaultdict(set)
+        for sig, r, q in self._select(query, (first, last, proved), sigs):
+            found[sig].add((r, q))
+        return found
+
+    def records(self, sigs: Sequence[str], r: int, proved: bool) -> Iterator[Record]:
+        query = "SELECT sig, r, q, exact, proved, engine FROM invariants WHERE r = ? AND proved >= ? AND"
+        return map(Record._make, self._select(query, (r, proved), sigs))
+
+    def _select(self, query: str, arguments: tuple[int, ...], sigs: Sequence[str]) -> Iterator[tuple]:
+        for start in range(0, len(sigs), _SIGS_PER_QUERY):
+            some = sigs[start : start + _SIGS_PER_QUERY]
+            statement = f"{query} sig IN ({','.join('?' * len(some))})"
+            with self._errors_explained():
+                rows = _patiently(self._connect(), statement, (*arguments, *some))
+            yield from rows
+
+    def _connect(self) -> sqlite3.Connection:
+        if self._connection is None:
+            if self._path is not None:
+                self._check_header(self._path)
+            connection = sqlite3.connect(
+                self._path or "", timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False
+            )
+            self._close = weakref.finalize(self, connection.close)
+            self._prepare(connection)
+            self._connection = connection
+        return self._connection
+
+    def _check_header(self, path: Path) -> None:
+        """Refuse a foreign file before SQLite sees it: SQLite would replay its journal, and so change it."""
+        if not path.exists():
+            if not path.parent.is_dir():
+                raise InputError(f"cannot create {self._label}: its folder does not exist")
+            return
+        if not stat.S_ISREG(path.stat().st_mode):
+            raise InputError(f"{self._label} is not a file")
+        with path.open("rb") as file:
+            header = file.read(100)
+        if header:
+            is_sqlite = header.startswith(b"SQLite format 3\0")
+            self._check_marks(int.from_bytes(header[68:72]) if is_sqlite else 0, int.from_bytes(header[60:64]))
+
+    def _check_marks(self, application: int, version: int) -> None:
+        if application != APPLICATION_ID or version < 1:
+            raise InputError(f"cannot use {self._label}: the file is not a tvsat store")
+        if version > SCHEMA_VERSION:
+            raise InputError(
+                f"cannot use {self._label}: it is from a newer tvsat, with schema version {version}, "
+                f"and this one reads up to {SCHEMA_VERSION}"
+            )
+
+    def _prepare(self, connection: sqlite3.Connection) -> None:
+        """Give an empty file its schema: it is new, or a run was killed while creating it."""
+        tables = "SELECT name FROM sqlite_master"
+        if not _patiently(connection, tables):
+            with _transaction(connection):
+                if not connection.execute(tables).fetchall():  # another run may have come first
+                    for statement in _SCHEMA:
+                        connection.execute(statement)
+        self._check_marks(*_patiently(connection, "SELECT * FROM pragma_application_id, pragma_user_version")[0])
+
+    @contextmanager
+    def _errors_explained(self) -> Iterator[None]:
+        try:
+            with _TURN:
+                yield
+        except TvsatError:
+            raise
+        except sqlite3.Error as error:
+            limited = _code(error) in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_BUSY)
+            raise (LimitError if limited else InputError)(f"cannot use {self._label}: {error}") from None
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot use {self._label}: {getattr(error, 'strerror', error)}") from None
+
+
+def _code(error: sqlite3.Error) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+def _patiently(connection: sqlite3.Connection, statement: str, arguments: tuple = ()) -> list[tuple]:
+    """Run a statement once other runs let go of the file."""
+    for _ in range(_BUSY_ATTEMPTS - 1):
+        try:
+            return connection.execute(statement, arguments).fetchall()
+        except sqlite3.OperationalError as error:
+            if _code(error) != sqlite3.SQLITE_BUSY:
+                raise
+    return connection.execute(statement, arguments).fetchall()
+
+
+@contextmanager
+def _transaction(connection: sqlite3.Connection) -> Iterator[sqlite3.Connection]:
+    try:
+        _patiently(connection, "BEGIN EXCLUSIVE")
+        yield connection
+        connection.commit()
+    finally:
+        connection.rollback()
+
+
+def _insert(connection: sqlite3.Connection, statement: str, rows: Sequence[tuple]) -> None:
+    """Many rows to a statement: `executemany` would queue for the interpreter after each, with the file locked."""
+    for start in range(0, len(rows), _ROWS_PER_INSERT):
+        some = rows[start : start + _ROWS_PER_INSERT]
+        marks = ",".join([f"({','.join('?' * len(some[0]))})"] * len(some))
+        connection.execute(statement.format(marks), list(chain.from_iterable(some)))

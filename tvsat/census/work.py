@@ -1,0 +1,82 @@
+"""The work on one triangulation. It travels as a signature, which is also its key in a store."""
+
+import re
+import time
+from collections.abc import Generator, Iterable
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+from tvsat.api.invariants import invariants
+from tvsat.census.request import Method
+from tvsat.census.store import Record
+from tvsat.runtime.outcomes import Allowance, Outcome
+from tvsat.runtime.run import Run
+from tvsat.runtime.workers import compute_rows
+from tvsat.topology.homology import first_homology
+from tvsat.topology.signature import decode, encode
+from tvsat.topology.triangulation import Triangulation
+
+_PLAIN_SIGNATURE = re.compile(r"[a-zA-Z0-9+-]+")
+_TASK_SECONDS = 0.25
+_SMALL_KEY, _SMALL_LEVEL = 85, 50  # about 30 tetrahedra; beyond these, one call to a library can keep Ctrl-C waiting
+
+
+class Step(NamedTuple):
+    """The values at one level, or with no level, first homology."""
+
+    r: int | None
+    qs: tuple[int, ...] = ()
+
+
+HOMOLOGY = Step(None)
+
+
+class Task(NamedTuple):
+    key: str
+    steps: tuple[Step, ...]
+
+
+class Done(NamedTuple):
+    """What came of a task's first `steps` steps."""
+
+    steps: int
+    records: list[Record]
+    homologies: list[tuple[str, str]]
+
+
+def key_of(triangulation: Triangulation) -> str:
+    """A signature that holds the gluings and nothing else. The given one serves, as a canonical one is slow to find."""
+    return triangulation.sig if _PLAIN_SIGNATURE.fullmatch(triangulation.sig) else encode(triangulation.gluings)
+
+
+def outcomes(method: Method, tasks: Iterable[Task], limits: Allowance) -> Generator[Outcome, None, None]:
+    """Each task with its `Done` or its error, as soon as there is one."""
+    return compute_rows(partial(_compute, method), tasks, **limits._asdict(), ordered=False, is_small=_is_small)
+
+
+def _is_small(task: Task) -> bool:
+    return len(task.key) <= _SMALL_KEY and (task.steps[-1].r or 0) <= _SMALL_LEVEL
+
+
+def _compute(method: Method, task: Task, run: Run) -> Done:
+    """Do steps while they are quick, so that little unsaved work is ever held here.
+
+    All comes from the key alone, so a stored value cannot depend on anything that the key leaves out.
+    """
+    triangulation, stop = _decoded(task.key), time.monotonic() + _TASK_SECONDS
+    steps, records, homologies = 0, [], []
+    for r, qs in task.steps:
+        if r is None:
+            homologies.append((task.key, str(first_homology(triangulation))))
+        else:
+            values = invariants(triangulation, r, qs, **vars(method), **run.options())
+            records += [Record.of(task.key, value, method.engine) for value in values.values()]
+        steps += 1
+        if time.monotonic() > stop:
+            break
+    return Done(steps, records, homologies)
+
+
+@lru_cache(maxsize=4)
+def _decoded(key: str) -> Triangulation:
+    return Triangulation(decode(key), sig=key)
