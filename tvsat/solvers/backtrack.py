@@ -10,10 +10,7 @@ NODES_BETWEEN_CHECKS = 2048
 
 
 class Search:
-    """Iterate for the colourings. `nodes` counts the (edge, colour) assignments tried, rejected ones included.
-
-    Edges are taken by decreasing degree, ties by their number.
-    """
+    """Iterate for the colourings. `nodes` counts the (edge, colour) assignments tried, rejected ones included."""
 
     def __init__(self, model: Model, run: Run) -> None:
         self.nodes = 0
@@ -22,8 +19,7 @@ class Search:
 
     def __iter__(self) -> Iterator[tuple[int, ...]]:
         model, r = self._model, self._model.r
-        degrees = model.triangulation.edge_degrees
-        order = sorted(range(len(degrees)), key=lambda edge: -degrees[edge])
+        order = degree_order(model)
         completed = triangles_completed(model, order)
         coset = None if model.coset is None else Coset(model)
         colours = [0] * len(order)
@@ -54,6 +50,12 @@ def tree_size(model: Model, run: Run) -> int:
     for _ in search:
         pass
     return search.nodes
+
+
+def degree_order(model: Model) -> list[int]:
+    """The edges by decreasing degree, ties by their number."""
+    degrees = model.triangulation.edge_degrees
+    return sorted(range(len(degrees)), key=lambda edge: -degrees[edge])
 
 
 def triangles_completed(model: Model, order: Sequence[int]) -> list[list[tuple[int, ...]]]:

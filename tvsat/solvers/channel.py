@@ -11,6 +11,7 @@ from threading import Event, Thread
 
 from tvsat.core.errors import LimitError
 from tvsat.runtime.run import Run
+from tvsat.solvers.tally import Tally
 
 Colouring = tuple[int, ...]
 
@@ -25,7 +26,8 @@ class StoppedError(LimitError):
 class Channel:
     """The solver calls `put` with each colouring, and `check` several times a second."""
 
-    def __init__(self, solve: Callable[["Channel"], None], edge_count: int) -> None:
+    def __init__(self, solve: Callable[["Channel"], None], edge_count: int, tally: Tally) -> None:
+        self.tally = tally
         self._waiting: deque[Colouring] = deque()
         self.put = self._waiting.append
         self.interrupt: Callable[[], object] = lambda: None  # a solver that cannot call `check` sets this
@@ -35,13 +37,16 @@ class Channel:
         self._error: BaseException | None = None
         self._thread = Thread(target=self._work, args=(solve,), name="tvsat solver", daemon=True)
 
-    def check(self) -> None:
-        """Wait while the reader is behind, and raise if it has gone."""
+    def is_wanted(self) -> bool:
+        """Wait while the reader is behind, then say whether it is still there."""
         while len(self._waiting) > self._capacity and not self._stopped:
             self._ready.set()
             self._taken.wait(POLL_SECONDS)
             self._taken.clear()
-        if self._stopped:
+        return not self._stopped
+
+    def check(self) -> None:
+        if not self.is_wanted():
             raise StoppedError("the solver was stopped before it had found every colouring")
 
     def batches(self, run: Run) -> Generator[list[Colouring], None, None]:

@@ -12,6 +12,8 @@ from tvsat.solvers.coset import Coset
 
 Clause = Sequence[int]
 
+BYTES_PER_CLAUSE = 80
+BYTES_PER_LITERAL = 8
 PAIRWISE_COLOURS = 12  # up to here `support` says "at most one colour" pair by pair, and above by a ladder
 SMALL_R = 9  # up to here the clauses of a triangle are few, and are remembered for the next triangulation
 
@@ -78,6 +80,12 @@ def size(model: Model, encoding: str) -> tuple[int, int]:
             literals += 2 * added + len(sizes) * prod(sizes) // 3
     colours = sum(map(len, model.domains))
     return clauses + 6 * colours, literals + 14 * colours
+
+
+def needed_bytes(model: Model, encoding: str) -> int:
+    """About what a SAT solver takes for the formula."""
+    clauses, literals = size(model, encoding)
+    return BYTES_PER_CLAUSE * clauses + BYTES_PER_LITERAL * literals
 
 
 @lru_cache(maxsize=2048)

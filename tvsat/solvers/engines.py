@@ -1,34 +1,154 @@
-"""Listing, counting and summing a model's colourings, by the engine that the user names."""
+"""Listing, counting and summing a model's colourings, by the solver that the user names."""
 
-from collections.abc import Iterator
+import os
+import threading
+from array import array
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from functools import partial
+from itertools import chain, islice
+from math import prod
+from typing import Any, TypeVar
 
 from tvsat.core.errors import InputError
+from tvsat.core.roots import check_root, cyclotomic, root_order
 from tvsat.core.value import Value
 from tvsat.model import Model
 from tvsat.runtime.run import Run
-from tvsat.solvers.backtrack import Search
+from tvsat.solvers import cnf, ganak, search
+from tvsat.solvers.backtrack import degree_order
+from tvsat.solvers.channel import Colouring
+from tvsat.solvers.choice import Choice, check, choose
+from tvsat.solvers.components import components
+from tvsat.solvers.cubes import Cube, cubes, may_exceed
+from tvsat.solvers.tally import Tally
 from tvsat.weights.evaluator import Evaluator
+from tvsat.weights.order import edge_order
+
+__all__ = ["check", "colourings", "count", "count_with", "state_sum"]
+
+Result = TypeVar("Result")
+
+CUBE_SECONDS = 0.5
+SECONDS_PER_NODE = {"sat": 4e-6, "backtrack": 4e-6, "cpsat": 2e-5}
+MOST_COLOURS_SENT = 1 << 22
+
+_summing = threading.local()  # the evaluator of the sum whose cubes this thread is working on
 
 
-def check(engine: str, encoding: str | None) -> None:
-    if engine not in ("sat", "backtrack"):
-        raise InputError(f"there is no engine {engine!r}")
-
-
-def colourings(model: Model, engine: str, encoding: str | None, run: Run) -> Iterator[tuple[int, ...]]:
-    check(engine, encoding)
-    if engine == "backtrack":
-        return iter(Search(model, run))
-    from tvsat.solvers import propagation
-    from tvsat.solvers.channel import Channel
-
-    channel = Channel(lambda c: propagation.search(model, "order", c), len(model.domains))
-    return (colouring for batch in channel.batches(run) for colouring in batch)
+def colourings(model: Model, engine: str, encoding: str | None, run: Run) -> Generator[Colouring, None, None]:
+    """Each colouring once, in an order that does not depend on the number of cores. If cut short, it raises."""
+    return _listing(model, _lister(model, engine, encoding, run), run)
 
 
 def count(model: Model, engine: str, encoding: str | None, run: Run) -> int:
-    return sum(1 for _ in colourings(model, engine, encoding, run))
+    return count_with(model, choose(model, engine, encoding, run.memory), run, Tally())
+
+
+def count_with(model: Model, choice: Choice, run: Run, tally: Tally) -> int:
+    """The count, with the work that was done in this process added to the tally."""
+    if choice.family == "ganak":
+        return ganak.count(model, choice, run)
+    counter = partial(_count, choice, tally)
+    return prod(sum(_each(counter, _cubes(part, choice, run), run)) for part in components(model))
 
 
 def state_sum(model: Model, q: int, engine: str, encoding: str | None, run: Run) -> Value:
-    return Evaluator(model.triangulation, model.r, q, run).sum(colourings(model, engine, encoding, run))
+    """The sum of the whole weights of the model's colourings, finite vertices included."""
+    check_root(model.r, q)
+    choice = _lister(model, engine, encoding, run)
+    weighing_seconds = 1e-7 * cyclotomic(root_order(model.r, q)).degree() ** 2
+    total = Value(model.r, q, [1])
+    try:
+        for part in components(model):
+            summer = partial(_sum, choice, q, os.urandom(16))
+            total *= sum(_each(summer, _cubes(part, choice, run, weighing_seconds), run))
+    finally:
+        vars(_summing).clear()
+    return total
+
+
+def _lister(model: Model, engine: str, encoding: str | None, run: Run) -> Choice:
+    if engine == "ganak":
+        raise InputError("the engine ganak only counts: it can neither list colourings nor sum their weights")
+    return choose(model, engine, encoding, run.memory)
+
+
+def _cubes(model: Model, choice: Choice, run: Run, weighing_seconds: float = 0) -> Iterator[Cube]:
+    nodes = CUBE_SECONDS / (SECONDS_PER_NODE[choice.family] + weighing_seconds)
+    if not may_exceed(model, nodes):
+        return iter([Cube(model, 1)])
+    if choice.family == "sat" and not weighing_seconds:  # each cube must be worth loading its clauses
+        nodes = max(nodes, 2 * cnf.size(model, choice.encoding)[0])
+    order = degree_order(model) if choice.family == "backtrack" else edge_order(model.triangulation)
+    return cubes(model, order, nodes, run)
+
+
+def _each(work: Callable[[Model, Run], Result], parts: Iterator[Cube], run: Run) -> Iterator[Result]:
+    """The result of each cube, in order. A model that is one cube stays in this process."""
+    first = next(parts)
+    if first.share == 1 and (second := next(parts, None)) is None:
+        yield work(first.model, run)
+        return
+    done = 0.0
+    run.report(done, 1)
+    ahead = [first, second] if first.share == 1 else [first]
+    for share, result in run.map(partial(_with_share, work), chain(ahead, parts)):
+        done += share
+        run.report(min(done, 1), 1)
+        yield result
+
+
+def _with_share(work: Callable[[Model, Run], Result], cube: Cube, run: Run) -> tuple[float, Result]:
+    return cube.share, work(cube.model, run)
+
+
+def _count(choice: Choice, tally: Tally, model: Model, run: Run) -> int:
+    return search.count(model, choice, run, tally)
+
+
+def _sum(choice: Choice, q: int, token: bytes, model: Model, run: Run) -> Value:
+    """Cubes with the same token are parts of one sum, and share an evaluator's memos."""
+    if getattr(_summing, "token", None) != token:
+        _summing.evaluator, _summing.token = Evaluator(model.triangulation, model.r, q, run), token
+    _summing.evaluator.run = run
+    with closing(search.batches(model, choice, run, Tally())) as found:
+        return _summing.evaluator.sum(chain.from_iterable(found))
+
+
+def _listing(model: Model, choice: Choice, run: Run) -> Generator[Colouring, None, None]:
+    """The first cube is streamed here, so that a reader who wants a few colourings waits for no worker."""
+    parts = _cubes(model, choice, run)
+    results: Iterator[tuple[Cube, Any]] = ((cube, None) for cube in parts)
+    shared = run.jobs > 1 or run.scheduler is not None
+    done = 0.0
+    for cube, packed in chain(islice(results, 1), _packed_cubes(choice, parts, run) if shared else results):
+        with closing(_unpacked(cube.model, packed, choice, run)) as found:
+            for colouring in chain.from_iterable(found):
+                yield colouring
+                run.check()
+        done += cube.share
+        run.report(min(done, 1), 1)
+
+
+def _packed_cubes(choice: Choice, parts: Iterator[Cube], run: Run) -> Iterator[tuple[Cube, Any]]:
+    if (first := next(parts, None)) is not None:
+        yield from run.map(partial(_pack, choice), chain([first], parts))
+
+
+def _pack(choice: Choice, cube: Cube, run: Run) -> tuple[Cube, Any]:
+    """A cube with its colours in one array, or with None if they prove too many to send."""
+    packed = array("H")
+    with closing(search.batches(cube.model, choice, run, Tally())) as found:
+        for batch in found:
+            packed.extend(chain.from_iterable(batch))
+            if len(packed) > MOST_COLOURS_SENT:
+                return cube, None
+    return cube, packed
+
+
+def _unpacked(model: Model, packed: Any, choice: Choice, run: Run) -> Generator[Any, None, None]:
+    if packed is None:
+        yield from search.batches(model, choice, run, Tally())
+    else:
+        yield zip(*[iter(packed)] * len(model.domains))

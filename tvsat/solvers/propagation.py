@@ -11,15 +11,16 @@ from tvsat.solvers.channel import Channel
 from tvsat.solvers.cnf import Clause, Formula
 from tvsat.weights.order import edge_order
 
-CLAUSES_BETWEEN_CHECKS = 4096
+CLAUSES_BETWEEN_CHECKS = 1024
 
 
 def load(solver: Any, clauses: Iterable[Clause], channel: Channel) -> None:
     remaining, add = iter(clauses), solver.add_clause
-    while chunk := list(islice(remaining, CLAUSES_BETWEEN_CHECKS)):
-        channel.check()
-        for clause in chunk:
-            add(clause)
+    with channel.tally.building():
+        while chunk := list(islice(remaining, CLAUSES_BETWEEN_CHECKS)):
+            channel.check()
+            for clause in chunk:
+                add(clause)
 
 
 def search(model: Model, encoding: str, channel: Channel) -> None:
@@ -46,6 +47,7 @@ def _descend(solver: Any, formula: Formula, channel: Channel) -> None:
     assumed = len(order) - (formula.model.coset is None and len(order) > 1)
     colours = [0] * len(order)
     assumptions: list[int] = []
+    nodes = 0
     untried = [iter(options[0])]
     while untried:
         check()
@@ -53,6 +55,7 @@ def _descend(solver: Any, formula: Formula, channel: Channel) -> None:
         edge_number = order[depth - 1]
         for colours[edge_number], variable, _ in untried[-1]:
             assumptions[depth - 1 :] = (variable,)
+            nodes += 1
             consistent, implied = propagate(assumptions)
             if not consistent:
                 continue
@@ -68,3 +71,4 @@ def _descend(solver: Any, formula: Formula, channel: Channel) -> None:
                     put(tuple(colours))
         else:
             untried.pop()
+    channel.tally.add_nodes(nodes)

@@ -10,7 +10,8 @@ from tvsat.core.roots import check_root, root_order
 from tvsat.core.value import Value, from_polynomial
 
 Element = Any  # of a sympy algebraic field
-MEMO_BYTES = 16 << 20  # for each table of remembered weights
+Polynomial = Any  # what sympy represents an element by, not always reduced
+MEMO_BYTES = 32 << 20  # for each table of remembered weights
 
 
 class Weights:
@@ -24,6 +25,7 @@ class Weights:
         self.field = _cyclotomic_field(root_order(r, q))
         self.degree: int = self.field.mod.degree()
         self._check = check
+        self._binomial = self.field([1] + [0] * (r - 1) + [1 if q % 2 else -1]).to_DMP()  # zeta^r = (-1)^q
         self._factorials = [self.field.one]
         self._inverse_factorials = [self.field.one]
         remember = lru_cache(max(64, MEMO_BYTES // element_bytes(self.degree)))
@@ -31,8 +33,9 @@ class Weights:
         self._edge = remember(self._new_edge)
         self._triangle = remember(self._new_triangle)
         self._tetrahedron = remember(self._new_tetrahedron)
-        self._inverse_pair = remember(lambda m, n: (self._inverse_factorial(m) * self._inverse_factorial(n)).to_DMP())
-        self._ratio = remember(lambda m, n: (self.factorial(m) * self._inverse_factorial(n)).to_DMP())
+        self._inverse_bracket = remember(self._new_inverse_bracket)
+        self._quotient = remember(lambda m, n: (self._bracket(m) * self._inverse_bracket(n)).to_DMP())
+        self._inverse_pair = remember(lambda m, n: self._product(*map(self._inverse_factorial, (m, n))))
 
     def bracket(self, n: int) -> Element:
         """[n] = (zeta^n - zeta^-n) / (zeta - 1/zeta), except that [0] = 1."""
@@ -65,15 +68,26 @@ class Weights:
         coefficients = [fmpq(int(c.numerator), int(c.denominator)) for c in reversed(element.to_list())]
         return from_polynomial(self.r, self.q, fmpq_poly(coefficients))
 
-    def _reduced(self, polynomial: Any) -> Element:
-        return self.field.one.per(polynomial.rem(self.field.mod))
+    def remainder(self, polynomial: Polynomial) -> Polynomial:
+        """A polynomial in zeta, modulo the minimal polynomial. At a high degree it pays to divide by zeta^r -+ 1 first."""
+        if self.degree > 32:
+            polynomial = polynomial.rem(self._binomial)
+        return polynomial.rem(self.field.mod)
+
+    def element(self, polynomial: Polynomial) -> Element:
+        return self.field.one.per(self.remainder(polynomial))
+
+    def _product(self, first: Element, *others: Element) -> Element:
+        for other in others:
+            first = self.element(first.to_DMP().mul(other.to_DMP()))
+        return first
 
     def _sum_of_powers(self, exponents: range) -> Element:
         order = root_order(self.r, self.q)
         coefficients = [0] * order
         for exponent in exponents:
             coefficients[exponent % order] += 1
-        return self._reduced(self.field(coefficients[::-1]).to_DMP())
+        return self.element(self.field(coefficients[::-1]).to_DMP())
 
     def _new_bracket(self, n: int) -> Element:
         return self._sum_of_powers(range(1 - n, n, 2))
@@ -84,34 +98,38 @@ class Weights:
             self._inverse_factorials.append(self._inverse_factorials[-1] * self._inverse_bracket(k))
         return self._inverse_factorials[n]
 
-    def _inverse_bracket(self, n: int) -> Element:
+    def _new_inverse_bracket(self, n: int) -> Element:
         """1/[n] without a division: for w = zeta^2n, which is not 1 but has w^r = 1, 1/(w - 1) = sum(k w^k) / r."""
         order = root_order(self.r, self.q)
         coefficients = [0] * order
         for k in range(self.r):
             coefficients[(2 * n * k + n + 1) % order] += k
             coefficients[(2 * n * k + n - 1) % order] -= k
-        return self._reduced(self.field(coefficients[::-1]).to_DMP()).quo_ground(self.field.dom(self.r))
+        return self.element(self.field(coefficients[::-1]).to_DMP()).quo_ground(self.field.dom(self.r))
 
     def _new_edge(self, a: int) -> Element:
         return -self._bracket(a + 1) if a % 2 else self._bracket(a + 1)
 
     def _new_triangle(self, a: int, b: int, c: int) -> Element:
         half = (a + b + c) // 2
-        weight = self.factorial(half - a) * self.factorial(half - b) * self.factorial(half - c)
-        weight *= self._inverse_factorial(half + 1)
+        weight = self._product(self._inverse_factorial(half + 1), *(self.factorial(half - x) for x in (a, b, c)))
         return -weight if half % 2 else weight
 
     def _new_tetrahedron(self, t1: int, t2: int, t3: int, t4: int, k1: int, k2: int, k3: int) -> Element:
-        """The sum over z, as polynomials that are reduced once at the end. Terms with z > r - 2 hold [r] = 0."""
-        total = self.field.zero.to_DMP()
-        pair = self._inverse_pair
-        for z in range(t4, min(k1, self.r - 2) + 1):
+        """The sum over z, by Horner's rule: the ratio of two terms has far shorter coefficients than either.
+
+        Terms with z > r - 2 hold [r] = 0.
+        """
+        total = one = self.field.one.to_DMP()
+        quotient, pair = self._quotient, self._inverse_pair
+        for z in range(min(k1, self.r - 2), t4, -1):
             self._check()
-            upper = self._ratio(z + 1, z - t1).mul(pair(z - t4, k1 - z))
-            term = upper.mul(pair(z - t3, z - t2).mul(pair(k2 - z, k3 - z)))
-            total = total.sub(term) if z % 2 else total.add(term)
-        return self._reduced(total)
+            ratio = quotient(z + 1, z - t1).mul(quotient(k3 - z + 1, z - t2))
+            ratio = ratio.mul(quotient(k2 - z + 1, z - t3).mul(quotient(k1 - z + 1, z - t4)))
+            total = one.sub(self.remainder(total.mul(self.remainder(ratio))))
+        inverses = pair(t4 - t1, t4 - t2), pair(t4 - t3, k1 - t4), pair(k2 - t4, k3 - t4)
+        weight = self._product(self.factorial(t4 + 1), *inverses, self.element(total))
+        return -weight if t4 % 2 else weight
 
 
 def element_bytes(degree: int) -> int:

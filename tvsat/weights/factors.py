@@ -1,0 +1,137 @@
+"""The weights of a triangulation, gathered into one remembered factor for each depth of the nested sum."""
+
+from collections.abc import Callable, Sequence
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from tvsat.topology.triangulation import Triangulation
+from tvsat.weights.quantum import Element, Polynomial, Weights, element_bytes
+
+Row = tuple[int, ...]  # colours by depth
+
+UNREDUCED_DEGREE = 28
+
+
+class Face(NamedTuple):
+    weight: Callable[..., Element]
+    depths: list[int]
+
+
+class Factor(NamedTuple):
+    """Its value on a row is `memo.get(key(row))`, or else `compute(row)`, which remembers it."""
+
+    memo: dict[Any, Polynomial]
+    key: Callable[[Row], Any]
+    compute: Callable[[Row], Polynomial]
+    depths: frozenset[int]
+
+
+class Factors:
+    """`by_depth[d]` is the product of the weights that the colour of the d-th edge completes.
+
+    It is a balanced tree of smaller products. Each depends on fewer edges than its parent, so it recurs more often.
+    """
+
+    def __init__(
+        self, triangulation: Triangulation, order: list[int], weights: Weights, memory: int, check: Callable[[], None]
+    ) -> None:
+        self._remainder = weights.remainder
+        self._longest = max(weights.degree, UNREDUCED_DEGREE)
+        self._check = check
+        self._capacity = self._room = memory // element_bytes(self._longest)
+        self._products: dict[Any, Any] = {}
+        self._memos = [self._products]
+        self.by_depth = [self._tree(faces) for faces in _faces_by_depth(triangulation, order, weights)]
+
+    def multiply(self, left: Polynomial, right: Polynomial) -> Polynomial:
+        """The product, reduced only once it is long: a division costs more than a few more coefficients."""
+        product = left.mul(right)
+        return product if product.degree() < self._longest else self._remainder(product)
+
+    def _tree(self, faces: list[Face]) -> Factor:
+        factors = [self._block(block) for block in _blocks(faces)]
+        while len(factors) > 1:
+            unpaired, factors = factors, []
+            while len(unpaired) > 1:
+                left = unpaired.pop()
+                sizes = [len(left.depths | other.depths) for other in unpaired]
+                factors.append(self._pair(left, unpaired.pop(sizes.index(min(sizes)))))
+            factors += unpaired
+        return factors[0]
+
+    def _pair(self, left: Factor, right: Factor) -> Factor:
+        def product(row: Row) -> Polynomial:
+            first, second = left.memo.get(left.key(row)), right.memo.get(right.key(row))
+            return self.multiply(
+                left.compute(row) if first is None else first, right.compute(row) if second is None else second
+            )
+
+        return self._remembered(product, left.depths | right.depths)
+
+    def _block(self, faces: list[Face]) -> Factor:
+        readers = [(face.weight, picker(face.depths)) for face in reversed(faces)]
+
+        def product(row: Row) -> Polynomial:
+            self._check()
+            total, *others = [weight(*colours(row)).to_DMP() for weight, colours in readers]
+            for other in others:
+                # Equal weights are mostly one object. The entry holds both operands, so their ids stay theirs.
+                if (known := self._products.get(key := (id(total), id(other)))) is None:
+                    known = self._products[key] = (self._remainder(total.mul(other)), total, other)
+                    self._room -= 1
+                total = known[0]
+            return total
+
+        return self._remembered(product, frozenset(faces[0].depths))
+
+    def _remembered(self, product: Callable[[Row], Polynomial], depths: frozenset[int]) -> Factor:
+        memo: dict[Any, Polynomial] = {}
+        self._memos.append(memo)
+        key = itemgetter(*depths)
+
+        def compute(row: Row) -> Polynomial:
+            self._room -= 1
+            if self._room < 0:
+                self._forget()
+            memo[key(row)] = value = product(row)
+            return value
+
+        return Factor(memo, key, compute, depths)
+
+    def _forget(self) -> None:
+        for memo in self._memos:
+            memo.clear()
+        self._room = max(self._capacity, len(self._memos))
+
+
+def _faces_by_depth(triangulation: Triangulation, order: list[int], weights: Weights) -> list[list[Face]]:
+    """Each tetrahedron, triangle and edge, in that order, filed under the deepest of its edges."""
+    depth_of = {edge: depth for depth, edge in enumerate(order)}
+    kinds: list[tuple[Callable[..., Element], Any]] = [
+        (weights.tetrahedron, triangulation.tetrahedron_edges),
+        (weights.triangle, triangulation.triangle_edges),
+        (weights.edge, zip(order)),
+    ]
+    faces: list[list[Face]] = [[] for _ in order]
+    for weight, table in kinds:
+        for edges in table:
+            depths = [depth_of[edge] for edge in edges]
+            faces[max(depths)].append(Face(weight, depths))
+    return faces
+
+
+def _blocks(faces: list[Face]) -> list[list[Face]]:
+    """Groups of faces, each of whose first face has all of the group's edges."""
+    blocks: list[list[Face]] = []
+    for face in faces:
+        hosts = [block for block in blocks if set(face.depths).issubset(block[0].depths)]
+        if hosts:
+            min(hosts, key=len).append(face)
+        else:
+            blocks.append([face])
+    return blocks
+
+
+def picker(places: Sequence[int]) -> Callable[[Sequence[int]], Row]:
+    """itemgetter, but giving a tuple for one place too."""
+    return itemgetter(*places) if len(places) > 1 else lambda row: (row[places[0]],)
