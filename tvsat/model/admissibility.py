@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from operator import or_
@@ -76,12 +76,18 @@ class Model:
             domains[edge] = range(colour, colour + (colour in domains[edge]))
         return replace(self, domains=tuple(domains))
 
+    def with_parities(self, cocycle: int) -> Model:
+        """The part that reduces to exactly this cocycle."""
+        domains = tuple([_of_parity(domain, cocycle >> edge & 1) for edge, domain in enumerate(self.domains)])
+        return Model(self.triangulation, self.r, domains, self.coset)
+
     def by_class(self) -> Iterator[Model]:
         """A model that is even on the forest, cut into one part for each class that it meets."""
-        for cocycle in self.triangulation.cohomology.cocycles():
-            domains = tuple(_of_parity(domain, cocycle >> edge & 1) for edge, domain in enumerate(self.domains))
-            if all(domains) and self.coset in (None, cocycle):
-                yield Model(self.triangulation, self.r, domains)
+        if self.coset is not None:
+            parts: Iterable[Model] = [replace(self, coset=None).with_parities(self.coset)]
+        else:
+            parts = map(self.with_parities, self.triangulation.cohomology.cocycles())
+        return (part for part in parts if all(part.domains))
 
     @property
     def is_even_on_forest(self) -> bool:

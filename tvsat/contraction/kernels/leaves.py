@@ -1,0 +1,101 @@
+"""The tensor of one tetrahedron, with the weights of the edges and triangles that it carries."""
+
+from typing import Any
+
+from tvsat.contraction.kernels.native import cells_at, inlined, is_set, kernel
+from tvsat.contraction.kernels.tensors import OUT_TABLE, cell_of, field, free_rows, keep_rows, push_table
+from tvsat.contraction.kernels.vectors import multiply
+from tvsat.contraction.kernels.walk import COLOUR, EDGE, INCREMENT, add_step, constrain, next_run, run_cells, run_length
+from tvsat.contraction.kernels.weights import block_row, header_row, tetrahedron_weight, triangle_weight
+from tvsat.contraction.layout import (
+    CARRIED,
+    DOMAIN,
+    DONE,
+    EDGE_WEIGHTS,
+    END_AXIS,
+    FIRST_AXIS,
+    HOISTED,
+    LEVEL,
+    ONE,
+    OUT_OF_ROOM,
+    RIGHT,
+    SIGNED,
+    STEP,
+    STOPPED,
+    TETRAHEDRON,
+)
+
+_FACE_EDGES = 0x310_420_521_543  # three hexadecimal digits for each face, face 0 lowest
+
+
+@inlined
+def _face_edge(m: Any, tetrahedron: int, face: int, i: int) -> int:
+    return m.tetrahedra[tetrahedron + (_FACE_EDGES >> 4 * (3 * face + i) & 15)]
+
+
+@inlined
+def _list_factors(m: Any, tetrahedron: int, innermost: int, wanted: bool, at: int) -> int:
+    """Write, in `terms`, the carried weights that do or do not involve an edge: (edge, -1, -1) or a face's edges."""
+    for bit in range(6 if m.counting else 10):
+        if m.tetrahedra[tetrahedron + CARRIED] >> bit & 1:
+            a, b, c = m.tetrahedra[tetrahedron + min(bit, 5)], -1, -1
+            if bit >= 6:
+                a, b = _face_edge(m, tetrahedron, bit - 6, 0), _face_edge(m, tetrahedron, bit - 6, 1)
+                c = _face_edge(m, tetrahedron, bit - 6, 2)
+            if ((a == innermost) | (b == innermost) | (c == innermost)) == wanted:
+                m.terms[at], m.terms[at + 1], m.terms[at + 2] = a, b, c
+                at += 3
+    return at
+
+
+@inlined
+def _factor(m: Any, at: int) -> int:
+    w, edge = m.walker, m.terms[at]
+    if m.terms[at + 1] < 0:
+        return block_row(m.weights.lanes, w.r, EDGE_WEIGHTS + w.domains[DOMAIN * edge + SIGNED], w.colours[edge])
+    return triangle_weight(m.weights, w.colours[edge], w.colours[m.terms[at + 1]], w.colours[m.terms[at + 2]])
+
+
+@kernel
+def fill_leaf(m: Any, node: int, header: int, used: int) -> int:
+    w, lanes = m.walker, m.weights.lanes
+    last = add_step(w, header - STEP, w.edges)
+    for at in range(field(m, node, FIRST_AXIS), field(m, node, END_AXIS)):
+        last = add_step(w, last, m.axes[at])
+    if last == header:
+        last = add_step(w, last, w.edges)
+    fits = push_table(m, node, header)
+    constrain(w, header, last, field(m, node, LEVEL), last, last, used)
+    if not fits:
+        return OUT_OF_ROOM
+
+    t, innermost = TETRAHEDRON * field(m, node, RIGHT), w.steps[last + EDGE]
+    corners = m.tetrahedra
+    edges = corners[t], corners[t + 1], corners[t + 2], corners[t + 3], corners[t + 4], corners[t + 5]
+    outer = _list_factors(m, t, innermost, False, 0)
+    inner = _list_factors(m, t, innermost, True, outer)
+    table, one = cells_at(m.held[2 * node]), header_row(lanes, ONE)
+    row, gap, room = free_rows(m, node)
+    fresh = True
+    while next_run(w, header + STEP, last, fresh):
+        fresh = False
+        hoisted = one
+        for at in range(0, outer, 3):
+            multiply(header_row(lanes, HOISTED), (hoisted, _factor(m, at)), lanes)
+            hoisted = header_row(lanes, HOISTED)
+        length = run_length(w, last)
+        room -= length
+        if room < 0:
+            return OUT_OF_ROOM
+        cell, cell_gap = run_cells(w, last, OUT_TABLE)
+        for i in range(length):
+            if is_set(m.control):
+                return STOPPED
+            w.colours[innermost] = w.steps[last + COLOUR] + i * w.steps[last + INCREMENT]
+            multiply(row, (hoisted, one if m.counting else tetrahedron_weight(m.weights, w.colours, edges)), lanes)
+            for at in range(outer, inner, 3):
+                multiply(row, (row, _factor(m, at)), lanes)
+            table[cell + i * cell_gap] = cell_of(m, row)
+            row += gap
+    keep_rows(m, node, row)
+    return DONE

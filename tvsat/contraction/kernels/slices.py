@@ -1,0 +1,97 @@
+"""Runs a program. Its first edges are sliced: a node of level k is computed once for each colouring of the first k."""
+
+from typing import Any
+
+from tvsat.contraction.kernels.joins import join
+from tvsat.contraction.kernels.leaves import fill_leaf
+from tvsat.contraction.kernels.native import cells_at, is_set, kernel
+from tvsat.contraction.kernels.tensors import field, row_of
+from tvsat.contraction.kernels.vectors import multiply_add
+from tvsat.contraction.kernels.walk import COLOUR, INCREMENT, LAST_COLOUR, add_step, constrain, interval
+from tvsat.contraction.kernels.weights import header_row
+from tvsat.contraction.layout import (
+    DONE,
+    LEFT,
+    LEVEL,
+    PEAK_BYTES,
+    RIGHT,
+    SLICES_DONE,
+    STACK,
+    STEP,
+    STOPPED,
+    TOTAL,
+)
+
+
+@kernel
+def _run_level(m: Any, level: int, count: int, header: int, used: int, size: int) -> int:
+    """Compute the nodes of one level, on top of what the levels before left on the stacks."""
+    m.tops[0], m.tops[1] = m.tops[2 * level + 2], m.tops[2 * level + 3]
+    for node in range(count):
+        if field(m, node, LEVEL) != level:
+            continue
+        is_leaf = field(m, node, LEFT) < 0
+        status = fill_leaf(m, node, header, used) if is_leaf else join(m, node, header, used)
+        if status != DONE:
+            return status
+        m.control[PEAK_BYTES] = max(m.control[PEAK_BYTES], size - (m.tops[1] - m.tops[0]))
+        if not is_leaf:
+            left, right = field(m, node, LEFT), field(m, node, RIGHT)
+            for operand in (max(left, right), min(left, right)):
+                if field(m, operand, LEVEL) == level:
+                    m.tops[field(m, operand, STACK)] = m.held[2 * operand + 1]
+    m.tops[2 * level + 4], m.tops[2 * level + 5] = m.tops[0], m.tops[1]
+    return DONE
+
+
+@kernel
+def _add_root(m: Any, root: int) -> None:
+    """Add the root's rows to the total: one, unless the root is a lone tetrahedron. The root is on the lower stack."""
+    lanes = m.weights.lanes
+    table = cells_at(m.held[2 * root])
+    first = m.tops[0]
+    cell = 0
+    while m.held[2 * root] + 4 * cell < first:
+        if table[cell]:
+            first = min(first, row_of(m, table[cell]))
+            multiply_add(header_row(lanes, TOTAL), (row_of(m, table[cell]),), lanes)
+        cell += 1
+
+
+@kernel
+def run_slices(m: Any, count: int, size: int, prefix: Any, current: int) -> int:
+    """Add up the slices that start with these colours. The levels below `current` are on the stacks already."""
+    w = m.walker
+    depth = field(m, count - 1, LEVEL)
+    last = 0
+    for edge in range(depth):
+        last = add_step(w, last, edge)
+    used = constrain(w, last - (depth - 1) * STEP, last, 0, last, last, 0)
+    for edge in range(prefix.size):
+        w.colours[edge] = prefix[edge]
+    level = current
+    while True:
+        status = STOPPED if is_set(m.control) else _run_level(m, level, count, last + STEP, used, size)
+        if status != DONE:
+            return status
+        step, fresh = (level + 1) * STEP, level < depth
+        if level == depth:
+            _add_root(m, count - 1)
+            m.control[SLICES_DONE] += 1
+            step -= STEP
+        if level < prefix.size:
+            w.colours[level] = prefix[level]  # a node that holds all its colours may have walked over it
+            level += 1
+            continue
+        while step > prefix.size * STEP:
+            if fresh:
+                colour, w.steps[step + LAST_COLOUR], w.steps[step + INCREMENT] = interval(w, step)
+            else:
+                colour = w.steps[step + COLOUR] + w.steps[step + INCREMENT]
+            if colour <= w.steps[step + LAST_COLOUR]:
+                level = step // STEP
+                w.steps[step + COLOUR] = w.colours[level - 1] = colour
+                break
+            step, fresh = step - STEP, False
+        else:
+            return DONE

@@ -1,0 +1,90 @@
+"""A tree and its slicing, written out as the arrays that the kernel runs."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from tvsat.contraction.layout import CARRIED, TETRAHEDRON
+from tvsat.contraction.network import Array, graph_array, words
+from tvsat.contraction.tree import Tree
+from tvsat.topology.tetrahedron import FACE_EDGES
+
+_HOISTED_SHARE = 0.25  # of the cost of a weight that is multiplied in once for each run, rather than for each entry
+
+
+class Program(NamedTuple):
+    """The kernel knows edge `order[i]` as i. The first `depth` are sliced, and `sliced_triangles` constrain them."""
+
+    order: list[int]
+    depth: int
+    sliced_triangles: list[tuple[int, ...]]
+    graph: Array
+    nodes: Array
+    axes: Array
+    tetrahedra: Array
+
+
+def carried_edges(tree: Tree, sliced: Sequence[int]) -> dict[int, frozenset[int]]:
+    """The edges of the nodes that slicing changes: a sliced edge is never summed, so it stays up to the root."""
+    changed: dict[int, frozenset[int]] = {}
+    for edge in sliced:
+        node: int | None = tree.summed_at[edge]
+        while node is not None:
+            changed[node] = changed.get(node, tree.edges[node]) | {edge}
+            node = tree.parents.get(node)
+    return changed
+
+
+def write_program(tree: Tree, sliced: Sequence[int], levels: Mapping[int, int], leaf_rows: Sequence[float]) -> Program:
+    """`levels` default to 0. `leaf_rows` is how many entries each leaf computes in all."""
+    triangulation, postorder = tree.triangulation, tree.postorder
+    position = {node: i for i, node in enumerate(postorder)}
+    # Edges that are summed soonest come last, so that they run fastest through tables and rows.
+    rest = sorted(set(range(triangulation.edge_count)).difference(sliced), key=lambda e: -position[tree.summed_at[e]])
+    order = [*sliced, *rest]
+    label = {edge: i for i, edge in enumerate(order)}
+    changed = carried_edges(tree, sliced)
+    stack = {tree.root: 0}
+    for node in range(tree.root, tree.leaves - 1, -1):
+        left, right = tree.children(node)
+        stack[left] = stack[right] = 1 - stack[node]
+
+    nodes: list[int] = []
+    axes: list[int] = []
+    for node in postorder:
+        level, first = levels.get(node, 0), len(axes)
+        own = changed.get(node, tree.edges[node])
+        axes += sorted([label[edge] for edge in own if label[edge] >= level])
+        left, right = -1, node
+        if node >= tree.leaves:
+            # The left operand's terms are listed once and used for each private colouring of the right.
+            left, right = tree.children(node)
+            if len(tree.edges[left] & own) > len(tree.edges[right] & own):
+                left, right = right, left
+            left, right = position[left], position[right]
+        nodes += left, right, level, stack[node], first, len(axes)
+
+    triangles = list({tuple(sorted([label[a], label[b], label[c]])) for a, b, c in triangulation.triangle_edges})
+    graph = graph_array(triangles, [triangulation.edge_degrees[edge] for edge in order])
+    within = [triangle for triangle in triangles if triangle[2] < len(sliced)]
+    tetrahedra = _tetrahedra(tree, label, leaf_rows)
+    return Program(order, len(sliced), within, graph, words(nodes), words([*axes, 0]), tetrahedra)
+
+
+def _tetrahedra(tree: Tree, label: Mapping[int, int], leaf_rows: Sequence[float]) -> Array:
+    """Give the weight of each edge and triangle to the tetrahedron that multiplies it in most cheaply."""
+    triangulation = tree.triangulation
+    flat: list[int] = []
+    offers: dict[int, tuple[float, int, int]] = {}  # by edge, or by ~triangle
+    for t, (given, faces) in enumerate(zip(triangulation.tetrahedron_edges, triangulation.tetrahedron_triangles)):
+        edges = [label[edge] for edge in given]
+        flat += [*edges, 0]
+        inner, each, hoisted = max(edges), leaf_rows[t], leaf_rows[t] * _HOISTED_SHARE
+        weights = [(edge, edge == inner) for edge in edges]
+        weights += [(~face, inner in (edges[a], edges[b], edges[c])) for face, (a, b, c) in zip(faces, FACE_EDGES)]
+        for bit, (weight, is_inner) in enumerate(weights):
+            cost = each if is_inner else hoisted
+            if weight not in offers or cost < offers[weight][0]:
+                offers[weight] = cost, t, bit
+    for _, t, bit in offers.values():
+        flat[TETRAHEDRON * t + CARRIED] |= 1 << bit
+    return words(flat)

@@ -1,0 +1,114 @@
+"""The order of a contraction: a binary tree whose leaves are the tetrahedra."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+
+import cotengrust
+import numpy as np
+
+from tvsat.contraction.kernels.entry import compiled
+from tvsat.contraction.network import Array
+from tvsat.topology.triangulation import Triangulation
+
+WIDEST = 64  # a tree with more edges at a node is hopeless, and is not improved
+_FIRST_CHARACTER = 0x10000  # cotengrust names each index by a character
+_HOTTEST, _COLDEST = 0.6, 0.03
+
+
+class Tree:
+    """Node t < n is tetrahedron t; node n + i joins the two nodes `joins[i]`, which come before it.
+
+    A leaf has all the edges of its tetrahedron. A join has those that tetrahedra outside it need too.
+    """
+
+    def __init__(self, triangulation: Triangulation, joins: Sequence[Sequence[int]]) -> None:
+        self.triangulation, self.joins = triangulation, joins
+        self.leaves = triangulation.size
+        self.edges = [frozenset(edges) for edges in triangulation.tetrahedron_edges]
+        self.summed_at = [self.root] * triangulation.edge_count
+        self.widths = Counter(map(len, self.edges))  # how many loops run over each number of edges
+        ends = [dict.fromkeys(edges, 1) for edges in self.edges]
+        degrees = Counter([edge for edges in self.edges for edge in edges])
+        for left, right in joins:
+            met = ends[left]
+            for edge, count in ends[right].items():
+                met[edge] = met.get(edge, 0) + count
+            self.widths[len(met)] += 1
+            for edge in [edge for edge, count in met.items() if count == degrees[edge]]:
+                self.summed_at[edge] = len(ends)
+                del met[edge]
+            ends.append(met)
+            self.edges.append(frozenset(met))
+
+    @property
+    def root(self) -> int:
+        return 2 * self.leaves - 2
+
+    @property
+    def width(self) -> int:
+        """The most edges that one tensor has."""
+        return max(map(len, self.edges))
+
+    def children(self, node: int) -> Sequence[int]:
+        return self.joins[node - self.leaves] if node >= self.leaves else ()
+
+    @cached_property
+    def parents(self) -> dict[int, int]:
+        return {child: self.leaves + i for i, pair in enumerate(self.joins) for child in pair}
+
+    @cached_property
+    def postorder(self) -> list[int]:
+        """Each node after its children, of which the larger goes first, so that few tensors wait."""
+        sizes = [1] * self.leaves
+        for left, right in self.joins:
+            sizes.append(sizes[left] + sizes[right])
+        order, stack = [], [self.root]
+        while stack:
+            order.append(node := stack.pop())
+            if node >= self.leaves:
+                left, right = self.joins[node - self.leaves]
+                stack += (left, right) if sizes[left] >= sizes[right] else (right, left)
+        return order[::-1]
+
+
+def greedy_tree(triangulation: Triangulation, trials: int = 1) -> Tree:
+    if triangulation.size <= 2:
+        return Tree(triangulation, [(0, 1)] * (triangulation.size - 1))
+    names = [chr(_FIRST_CHARACTER + edge) for edge in range(triangulation.edge_count)]
+    inputs = [[names[edge] for edge in dict.fromkeys(edges)] for edges in triangulation.tetrahedron_edges]
+    sizes = dict.fromkeys(names, 3.0)
+    path, _ = cotengrust.optimize_random_greedy_track_flops(
+        inputs, [], sizes, trials, seed=1, simplify=False, use_ssa=True
+    )
+    return Tree(triangulation, path)
+
+
+def typical_entries(colours: float, edges: Array, triangles: Array) -> Array:
+    """A fit to the number of admissible colourings of some edges, with this many colours each and triangles in all."""
+    thinning = 1.5 * (1 - 1 / colours) * triangles**0.45 * np.maximum(edges - 2, 0.02) ** 0.16
+    return np.exp(np.minimum(edges * np.log(colours) - thinning, 600))
+
+
+def annealed_tree(tree: Tree, graph: Array, colours: float, moves: int, seed: int) -> tuple[Tree, float]:
+    """A tree reached by this many random moves, and its cost in multiply-adds."""
+    count, room = tree.root + 1, 2 * (tree.width + 2) + 2
+    pairs = np.array([(-1, -1)] * tree.leaves + list(tree.joins), np.int64)
+    sets = np.zeros((count + 2, room), np.int64)
+    for node, edges in enumerate(tree.edges):
+        sets[node, : len(edges) + 1] = len(edges), *sorted(edges)
+    sizes = typical_entries(colours, *np.ogrid[:room, : 4 * room])
+    marks = np.zeros(tree.triangulation.edge_count, np.int64)
+    cost = compiled("anneal")(pairs, sets, np.zeros((count, 2)), graph, marks, sizes, (moves, _HOTTEST, _COLDEST), seed)
+    return Tree(tree.triangulation, _children_first(pairs.tolist(), tree.leaves)), cost
+
+
+def _children_first(pairs: list[list[int]], leaves: int) -> list[tuple[int, int]]:
+    order = [len(pairs) - 1]
+    for node in order:
+        order += [child for child in pairs[node] if child >= leaves]
+    order.reverse()
+    number = {node: leaves + i for i, node in enumerate(order)}
+    return [(number.get(left, left), number.get(right, right)) for left, right in (pairs[node] for node in order)]
