@@ -1,13 +1,34 @@
-"""Totals, sharp cases and mean counts over many reports, in memory that grows only with the sizes and levels met."""
+"""Totals, sharp cases and mean counts over many checks, in memory that grows only with the sizes and levels met."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from fractions import Fraction
+from decimal import Decimal
 from typing import Any
 
-from tvsat.bounds.report import BoundsReport
 from tvsat.bounds.theorems import THEOREMS
+
+Row = dict[str, Any]
+
+
+def summarise(checks: Iterable[Row]) -> Iterator[Row]:
+    """For each level, a row for each size, and then their total, whose `tetrahedra` is None.
+
+    A check is a `BoundsReport` as a dictionary, or has only its `r` if it did not finish.
+    """
+    totals: defaultdict[int, _Group] = defaultdict(_Group)
+    by_size: defaultdict[int, defaultdict[int, _Group]] = defaultdict(lambda: defaultdict(_Group))
+    unfinished: Counter[int] = Counter()
+    for check in checks:
+        if "count" in check:
+            totals[check["r"]].add(check)
+            by_size[check["r"]][check["tetrahedra"]].add(check)
+        else:
+            unfinished[check["r"]] += 1
+    for r in sorted({*totals, *unfinished}):
+        for size in sorted(by_size[r]):
+            yield {"r": r, "tetrahedra": size, **by_size[r][size].row()}
+        yield {"r": r, "tetrahedra": None, **totals[r].row(), "unfinished": unfinished[r]}
 
 
 @dataclass
@@ -18,20 +39,19 @@ class _Group:
     sharp: Counter[str] = field(default_factory=Counter)
     failed: Counter[str] = field(default_factory=Counter)
 
-    def add(self, report: BoundsReport) -> None:
+    def add(self, check: Row) -> None:
         self.triangulations += 1
-        self.colourings += report.count
-        self.checked.update(bound.name for bound in report.bounds)
-        self.sharp.update(bound.name for bound in report.bounds if bound.sharp)
-        self.failed.update(bound.name for bound in report.bounds if not bound.holds)
+        self.colourings += check["count"]
+        for bound in check["bounds"]:
+            self.checked[bound["name"]] += 1
+            self.sharp[bound["name"]] += bound["sharp"]
+            self.failed[bound["name"]] += not bound["holds"]
 
-    def row(self, r: int, tetrahedra: int | None) -> dict[str, Any]:
+    def row(self) -> Row:
         return {
-            "r": r,
-            "tetrahedra": tetrahedra,
             "triangulations": self.triangulations,
             "total_count": self.colourings,
-            "mean_count": Fraction(self.colourings, self.triangulations),
+            "mean_count": self._mean() if self.triangulations else None,
             "bounds": [
                 {"name": name, "checked": self.checked[name], "sharp": self.sharp[name], "failed": self.failed[name]}
                 for name in THEOREMS
@@ -39,19 +59,7 @@ class _Group:
             ],
         }
 
-
-class Summary:
-    def __init__(self) -> None:
-        self._by_size: defaultdict[int, defaultdict[int, _Group]] = defaultdict(lambda: defaultdict(_Group))
-        self._totals: defaultdict[int, _Group] = defaultdict(_Group)
-
-    def add(self, report: BoundsReport) -> None:
-        self._by_size[report.r][report.tetrahedra].add(report)
-        self._totals[report.r].add(report)
-
-    def rows(self) -> Iterator[dict[str, Any]]:
-        """For each level, a row for each size, and then their total, whose `tetrahedra` is None."""
-        for r, groups in sorted(self._by_size.items()):
-            for tetrahedra in sorted(groups):
-                yield groups[tetrahedra].row(r, tetrahedra)
-            yield self._totals[r].row(r, None)
+    def _mean(self) -> str:
+        """To two places, halves up. A count can be too large for a float, and too long for str()."""
+        whole, part = divmod((200 * self.colourings + self.triangulations) // (2 * self.triangulations), 100)
+        return f"{Decimal(whole)}.{part:02}"

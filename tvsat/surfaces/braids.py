@@ -39,7 +39,7 @@ class BalancedLoop:
         return self.ab, self.bc, self.ac
 
     def braid(self, word: Iterable[int]) -> BalancedLoop:
-        """The image under a braid, first letter first: 1 exchanges a and b, 2 exchanges b and c, -1 and -2 undo them."""
+        """The image under a braid, first letter first: 1 exchanges a and b, 2 b and c, and -1 and -2 undo them."""
         if not isinstance(word, Iterable):
             raise InputError(f"a braid is a list of generators, such as [1, -2], not {word!r}")
         row = self.row
@@ -55,13 +55,10 @@ class BalancedLoop:
             raise LimitError(f"braid words are found for loops that cross an edge up to {MAX_WORD_CROSSINGS:,} times")
         row, undo = self.row, []
         while row != (0, 1, 1):
-            _, row, letter = min((sum(image := _exchange(row, g)), image, g) for g in GENERATORS if _moves(row, g))
+            images = {_exchange(row, letter): letter for letter in GENERATORS}
+            _, row, letter = min((sum(image), image, letter) for image, letter in images.items() if image != row)
             undo.append(-letter)
         return undo[::-1]
-
-
-def _moves(row: Row, letter: int) -> bool:
-    return _exchange(row, letter) != row
 
 
 def _exchange(row: Row, letter: int) -> Row:

@@ -3,22 +3,21 @@
 Each arc is a straight line in its face. Faces are mapped onto the disc without folds, so no two loops cross.
 """
 
-import io
 import os
 from collections.abc import Iterator
 from itertools import combinations
-from pathlib import Path
 
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from tvsat.core.errors import InputError
+from tvsat.core.errors import LimitError
+from tvsat.core.limits import MAX_R
+from tvsat.runtime.plots import plot_file
 from tvsat.surfaces.loops import TetrahedronLoops
 from tvsat.topology.tetrahedron import EDGE_NUMBER, EDGES
 
-FORMATS = ("png", "svg", "pdf")
 _D = 3
 _ANGLES = np.radians([210, 330, 90])
 _CORNERS = 0.45 * np.exp(1j * _ANGLES)
@@ -50,16 +49,13 @@ def _in_disc(face: tuple[int, ...], barycentric: np.ndarray) -> np.ndarray:
 
 
 def draw(loops: TetrahedronLoops, path: str | os.PathLike[str]) -> None:
-    kind = Path(path).suffix.lower().removeprefix(".")
-    if kind not in FORMATS:
-        raise InputError(f"a drawing's file name must end in .png, .svg or .pdf, and {os.fspath(path)!r} does not")
-    picture = io.BytesIO()
-    _figure(loops).savefig(picture, format=kind, dpi=110)
-    Path(path).write_bytes(picture.getvalue())
+    if loops.least_r > MAX_R:
+        raise LimitError(f"these loops are admissible only past the limit of r = {MAX_R:,}, and are too many to draw")
+    with plot_file(path, (5, 5.9)) as figure:
+        _fill(figure, loops)
 
 
-def _figure(loops: TetrahedronLoops) -> Figure:
-    figure = Figure(figsize=(5, 5.6), layout="constrained")
+def _fill(figure: Figure, loops: TetrahedronLoops) -> None:
     axes = figure.add_subplot(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), aspect="equal")
     axes.set_axis_off()
     rim = np.exp(1j * np.linspace(0, 2 * np.pi, 200))
@@ -75,7 +71,6 @@ def _figure(loops: TetrahedronLoops) -> Figure:
     axes.set_title(f"(a, b, c, d, p, i, j) = {loops.coordinates}\nintersection symbol [{rows}]", fontsize=11)
     keys = [Line2D([], [], color=shade, linewidth=2) for shade in (_ROUND_VERTEX, _BALANCED)]
     figure.legend(keys, ["round one vertex", "balanced"], loc="outside lower center", ncols=2, frameon=False)
-    return figure
 
 
 def _lines(curves: list[np.ndarray], shades: list[str], width: float) -> LineCollection:

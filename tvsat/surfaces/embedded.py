@@ -18,10 +18,13 @@ _loops = lru_cache(maxsize=1 << 14)(TetrahedronLoops.from_colours)
 
 @dataclass(frozen=True)
 class Surface:
-    """A closed surface, perhaps disconnected or empty, that meets edge e in `colours[e]` points."""
+    """A closed surface, perhaps disconnected or empty, that meets edge e in `colours[e]` points.
+
+    `loops[t]` is where it meets the boundary of tetrahedron t.
+    """
 
     colours: tuple[int, ...]
-    tetrahedra: tuple[TetrahedronLoops, ...]
+    loops: tuple[TetrahedronLoops, ...]
     euler_characteristic: int
 
     @classmethod
@@ -40,8 +43,8 @@ class Surface:
     @cached_property
     def _discs(self) -> Counter[int]:
         discs: Counter[int] = Counter()
-        for loops in self.tetrahedra:
-            discs.update(loops.pieces)
+        for system in self.loops:
+            discs.update(system.pieces)
         return discs
 
     @property
@@ -58,9 +61,3 @@ class Surface:
     def is_almost_normal(self) -> bool:
         """Whether exactly one piece is an octagon, and all others are triangles and quadrilaterals."""
         return self._discs[8] == 1 and all(sides <= 8 for sides in self._discs)
-
-
-def piece_name(sides: int, count: int) -> str:
-    """Such as '1 octagon' or '2 helicoids of 12 sides'."""
-    noun = {3: "triangle", 4: "quadrilateral", 8: "octagon"}.get(sides, "helicoid")
-    return f"{count} {noun}{'s' * (count != 1)}" + (f" of {sides} sides" if sides > 8 else "")

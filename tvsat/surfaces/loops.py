@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
+from functools import lru_cache
 from math import gcd, prod
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ from tvsat.topology.tetrahedron import EDGES, FACE_EDGES
 
 if TYPE_CHECKING:
     from tvsat.core.value import Value
+    from tvsat.weights.quantum import Weights
 
 # The edges of an intersection symbol: ab, bc, ac above their opposites cd, ad, bd.
 SYMBOL_EDGES = ((0, 3, 1), (5, 2, 4))
@@ -106,9 +108,7 @@ class TetrahedronLoops:
         r, q = check_root(r, q)
         if r < self.least_r:
             raise InputError(f"this colouring is admissible from r = {self.least_r} on, not at r = {r}")
-        from tvsat.weights.quantum import Weights
-
-        weights, size, corners = Weights(r, q), self._size, self.coordinates[:4]
+        weights, size, corners = _weights(r, q), self._size, self.coordinates[:4]
         terms = []
         # Terms with size - z + 1 >= r have the factor [r] = 0.
         for z in range(max(0, size + 2 - r), min(corners) + 1):
@@ -122,6 +122,13 @@ class TetrahedronLoops:
         from tvsat.surfaces.drawing import draw
 
         draw(self, path)
+
+
+@lru_cache(maxsize=1)
+def _weights(r: int, q: int) -> Weights:
+    from tvsat.weights.quantum import Weights
+
+    return Weights(r, q)
 
 
 def _rotated(i: int, j: int, rotation: int) -> Row:
