@@ -24,9 +24,9 @@ def count(model: Model, run: Run) -> int:
 
 
 def state_sum(model: Model, q: int, run: Run) -> Value:
-    from tvsat.weights.evaluator import sum_weights
+    from tvsat.weights.evaluator import Evaluator
 
-    return sum_weights(model.triangulation, 4, q, colourings(model, run))
+    return Evaluator(model.triangulation, 4, q, run).sum(colourings(model, run))
 
 
 def _search_kernel(model: Model, colours: list[int], run: Run) -> Iterator[tuple[int, ...]]:

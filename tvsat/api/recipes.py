@@ -26,19 +26,23 @@ class Recipe(NamedTuple):
     spheres: int = 0
 
 
+def model_of_piece(triangulation: Triangulation, r: int) -> Model:
+    """One cocycle in each class is enough, and at odd r the zero cocycle alone."""
+    return Model.on_cocycle(triangulation, r, 0) if r % 2 else Model.one_cocycle_per_class(triangulation, r)
+
+
 def for_manifold(decomposition: Decomposition, r: int) -> Recipe:
-    """TV itself, from one cocycle in each class of each piece, and at odd r from the zero cocycle alone."""
+    """TV itself, from one state sum for each distinct piece."""
     sums = []
     even = odd = 1
     for piece in decomposition.pieces:
         triangulation, copies = piece.triangulation, piece.copies
         per_class = 1 << len(triangulation.cohomology.forest)
+        sums.append((model_of_piece(triangulation, r), copies))
         if r % 2:
-            sums.append((Model.on_cocycle(triangulation, r, 0), copies))
             even *= (per_class << triangulation.cohomology.rank) ** copies
             odd *= (per_class * piece.signed_classes) ** copies
         else:
-            sums.append((Model.one_cocycle_per_class(triangulation, r), copies))
             odd *= per_class**copies
     return Recipe(sums, (even, odd), decomposition.spheres)
 

@@ -1,0 +1,38 @@
+from random import Random
+
+import pytest
+from support.moves import inflated
+
+import tvsat
+from tvsat.api import preparation
+from tvsat.runtime.run import Run
+from tvsat.topology.neighbours import cheapest_neighbour
+
+pytest.importorskip("regina")
+
+HYPERBOLIC = "pLLvLLQLQMQacghljhlkmmmonnonkjatxxkcwkwhdrk"  # from the Hodgson-Weeks census
+
+
+@pytest.mark.parametrize("source", ["L(8,3)", "cPcbbbiht", "dLQbcccajqs"])
+def test_the_walk_finds_a_cheaper_triangulation_of_the_same_manifold(source):
+    start = inflated(source, 6, Random(0))
+    found = cheapest_neighbour(start, lambda t: 10.0**t.size, 60, lambda: None)
+    assert found.size < start.size
+    assert found == cheapest_neighbour(start, lambda t: 10.0**t.size, 60, lambda: None)
+    assert tvsat.invariants(found, 6, engine="sat", simplify=False) == tvsat.invariants(source, 6, engine="sat")
+
+
+def test_only_a_long_contraction_is_retriangulated():
+    triangulation, run = tvsat.load(HYPERBOLIC), Run.start(memory="4G")
+
+    def contracted(r, engine="contract", simplify=True):
+        ((model, _),) = preparation.prepare(triangulation, r, engine, simplify, run).sums
+        return model.triangulation
+
+    assert contracted(11) == contracted(29, "sat") == contracted(29, simplify=False) == triangulation
+    assert contracted(29) != triangulation
+    searched, given = (tvsat.info(triangulation, 29, simplify=s, memory="4G").prediction for s in (True, False))
+    assert searched.seconds < given.seconds
+    # Later levels go on with the triangulation that was found.
+    assert contracted(11) == contracted(29)
+    assert tvsat.invariants(triangulation, 11) == tvsat.invariants(triangulation, 11, simplify=False)
