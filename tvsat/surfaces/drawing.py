@@ -68,7 +68,7 @@ def _fill(figure: Figure, loops: TetrahedronLoops) -> None:
     for name, point in zip("abcd", [*_CORNERS, -1j]):
         axes.text(point.real, point.imag, name, ha="center", va="center", bbox=disc)
     rows = " / ".join(" ".join(map(str, row)) for row in loops.symbol)
-    axes.set_title(f"(a, b, c, d, p, i, j) = {loops.coordinates}\nintersection symbol [{rows}]", fontsize=11)
+    figure.suptitle(f"(a, b, c, d, p, i, j) = {loops.coordinates}\nintersection symbol [{rows}]", fontsize=11, y=0.98)
     keys = [Line2D([], [], color=shade, linewidth=2) for shade in (_ROUND_VERTEX, _BALANCED)]
     figure.legend(keys, ["round one vertex", "balanced"], loc="outside lower center", ncols=2, frameon=False)
 
