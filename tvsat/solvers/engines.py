@@ -7,7 +7,6 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from functools import partial
 from itertools import chain, islice
-from math import prod
 from typing import Any, TypeVar
 
 from tvsat.core.errors import InputError
@@ -19,7 +18,6 @@ from tvsat.solvers import cnf, ganak, search
 from tvsat.solvers.backtrack import degree_order
 from tvsat.solvers.channel import Colouring
 from tvsat.solvers.choice import Choice, check, choose
-from tvsat.solvers.components import components
 from tvsat.solvers.cubes import Cube, cubes, may_exceed
 from tvsat.solvers.tally import Tally
 from tvsat.weights.evaluator import Evaluator
@@ -49,8 +47,7 @@ def count_with(model: Model, choice: Choice, run: Run, tally: Tally) -> int:
     """The count, with the work that was done in this process added to the tally."""
     if choice.family == "ganak":
         return ganak.count(model, choice, run)
-    counter = partial(_count, choice, tally)
-    return prod(sum(_each(counter, _cubes(part, choice, run), run)) for part in components(model))
+    return sum(_each(partial(_count, choice, tally), _cubes(model, choice, run), run))
 
 
 def state_sum(model: Model, q: int, engine: str, encoding: str | None, run: Run) -> Value:
@@ -58,14 +55,11 @@ def state_sum(model: Model, q: int, engine: str, encoding: str | None, run: Run)
     check_root(model.r, q)
     choice = _lister(model, engine, encoding, run)
     weighing_seconds = 1e-7 * cyclotomic(root_order(model.r, q)).degree() ** 2
-    total = Value(model.r, q, [1])
+    parts = _cubes(model, choice, run, weighing_seconds)
     try:
-        for part in components(model):
-            summer = partial(_sum, choice, q, os.urandom(16))
-            total *= sum(_each(summer, _cubes(part, choice, run, weighing_seconds), run))
+        return sum(_each(partial(_sum, choice, q, os.urandom(16)), parts, run), Value(model.r, q, []))
     finally:
         vars(_summing).clear()
-    return total
 
 
 def _lister(model: Model, engine: str, encoding: str | None, run: Run) -> Choice:
@@ -86,13 +80,12 @@ def _cubes(model: Model, choice: Choice, run: Run, weighing_seconds: float = 0) 
 
 def _each(work: Callable[[Model, Run], Result], parts: Iterator[Cube], run: Run) -> Iterator[Result]:
     """The result of each cube, in order. A model that is one cube stays in this process."""
-    first = next(parts)
-    if first.share == 1 and (second := next(parts, None)) is None:
-        yield work(first.model, run)
+    ahead = list(islice(parts, 2))
+    if len(ahead) == 1:
+        yield work(ahead[0].model, run)
         return
     done = 0.0
     run.report(done, 1)
-    ahead = [first, second] if first.share == 1 else [first]
     for share, result in run.map(partial(_with_share, work), chain(ahead, parts)):
         done += share
         run.report(min(done, 1), 1)
@@ -117,23 +110,25 @@ def _sum(choice: Choice, q: int, token: bytes, model: Model, run: Run) -> Value:
 
 
 def _listing(model: Model, choice: Choice, run: Run) -> Generator[Colouring, None, None]:
-    """The first cube is streamed here, so that a reader who wants a few colourings waits for no worker."""
-    parts = _cubes(model, choice, run)
-    results: Iterator[tuple[Cube, Any]] = ((cube, None) for cube in parts)
-    shared = run.jobs > 1 or run.scheduler is not None
     done = 0.0
-    for cube, packed in chain(islice(results, 1), _packed_cubes(choice, parts, run) if shared else results):
-        with closing(_unpacked(cube.model, packed, choice, run)) as found:
-            for colouring in chain.from_iterable(found):
-                yield colouring
-                run.check()
-        done += cube.share
-        run.report(min(done, 1), 1)
+    with closing(_packed_cubes(choice, _cubes(model, choice, run), run)) as parts:
+        for cube, packed in parts:
+            with closing(_unpacked(cube.model, packed, choice, run)) as found:
+                for colouring in chain.from_iterable(found):
+                    run.check()
+                    yield colouring
+            done += cube.share
+            run.report(min(done, 1), 1)
 
 
-def _packed_cubes(choice: Choice, parts: Iterator[Cube], run: Run) -> Iterator[tuple[Cube, Any]]:
-    if (first := next(parts, None)) is not None:
-        yield from run.map(partial(_pack, choice), chain([first], parts))
+def _packed_cubes(choice: Choice, parts: Iterator[Cube], run: Run) -> Generator[tuple[Cube, Any], None, None]:
+    """Workers take all but the first cube, so that a reader who wants a few colourings waits for none of them."""
+    yield next(parts), None
+    for cube in parts:
+        if run.jobs == 1 and run.scheduler is None:
+            yield cube, None
+        else:
+            yield from run.map(partial(_pack, choice), chain([cube], parts))
 
 
 def _pack(choice: Choice, cube: Cube, run: Run) -> tuple[Cube, Any]:

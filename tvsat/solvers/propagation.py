@@ -1,4 +1,4 @@
-"""All solutions of a formula, depth first on MiniSat's unit propagation. Nothing is stored, not even blocking clauses."""
+"""All solutions of a formula, depth first on MiniSat's unit propagation. No blocking clause is stored."""
 
 from collections.abc import Iterable
 from itertools import islice

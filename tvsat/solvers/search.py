@@ -11,7 +11,7 @@ from tvsat.solvers.channel import Channel, Colouring
 from tvsat.solvers.choice import Choice
 from tvsat.solvers.tally import Tally
 
-# Propagation alone learns nothing from dead ends and repeats its assumptions at each node, which tells on larger models.
+# Propagation alone learns nothing from dead ends and repeats its assumptions at each node, which slows large models.
 MOST_EDGES_BY_PROPAGATION = 40
 
 

@@ -25,7 +25,7 @@ class Weights:
         self.field = _cyclotomic_field(root_order(r, q))
         self.degree: int = self.field.mod.degree()
         self._check = check
-        self._binomial = self.field([1] + [0] * (r - 1) + [1 if q % 2 else -1]).to_DMP()  # zeta^r = (-1)^q
+        self._binomial = self.field([1] + [0] * (r - 1) + [1 if q % 2 else -1]).to_DMP()
         self._factorials = [self.field.one]
         self._inverse_factorials = [self.field.one]
         remember = lru_cache(max(64, MEMO_BYTES // element_bytes(self.degree)))
@@ -69,7 +69,7 @@ class Weights:
         return from_polynomial(self.r, self.q, fmpq_poly(coefficients))
 
     def remainder(self, polynomial: Polynomial) -> Polynomial:
-        """A polynomial in zeta, modulo the minimal polynomial. At a high degree it pays to divide by zeta^r -+ 1 first."""
+        """Modulo the minimal polynomial of zeta. At a high degree it pays to divide by zeta^r - (-1)^q first."""
         if self.degree > 32:
             polynomial = polynomial.rem(self._binomial)
         return polynomial.rem(self.field.mod)

@@ -1,0 +1,75 @@
+"""The admissibility model as a file, for any other solver."""
+
+import os
+from typing import Protocol
+
+from tvsat.core.errors import InputError
+from tvsat.core.roots import check_level
+from tvsat.formats.sources import Source, load
+from tvsat.model import Model
+from tvsat.runtime.files import check_output, output_file
+from tvsat.runtime.run import Run
+from tvsat.runtime.text import printable
+from tvsat.solvers import files
+from tvsat.solvers.choice import ENCODINGS, choose
+
+_FAMILIES = {"dimacs": "sat", "cpsat": "cpsat"}
+_LONGEST_NAME = 200
+
+
+class TextStream(Protocol):
+    def write(self, text: str, /) -> object: ...
+
+
+def export_model(
+    source: Source,
+    r: int,
+    output: str | os.PathLike[str] | TextStream,
+    *,
+    format: str = "dimacs",
+    encoding: str | None = None,
+    integer: bool = False,
+    cohomology_class: int | None = None,
+    memory: int | str | None = None,
+    timeout: float | None = None,
+) -> None:
+    """Write a model with one solution for each admissible colouring, to a path (whole or not at all) or a text stream.
+
+    `format` is "dimacs" or "cpsat". As in OR-Tools, a CP-SAT file is text if its name ends in txt, and else binary.
+    """
+    r = check_level(r)
+    family = _family(format, encoding)
+    if not hasattr(output, "write"):
+        check_output(output)
+    run = Run.start(memory=memory, timeout=timeout)
+    model = Model.build(load(source), r, integer, cohomology_class)
+    encoding = choose(model, family, encoding, run.memory).encoding
+    arguments = model, encoding, _title(model, encoding, integer, cohomology_class), run
+    pieces = (files.dimacs if format == "dimacs" else files.cpsat_text)(*arguments)
+    if not isinstance(output, str | os.PathLike):
+        for piece in pieces:
+            output.write(piece)
+    elif format == "dimacs" or os.fspath(output).endswith("txt"):
+        with output_file(output) as stream:
+            stream.writelines(pieces)
+    else:
+        with output_file(output, binary=True) as stream:
+            stream.write(files.cpsat_binary(*arguments))
+
+
+def _family(format: str, encoding: str | None) -> str:
+    if not isinstance(format, str) or format not in _FAMILIES:
+        raise InputError(f"there is no format {format!r}: choose {' or '.join(_FAMILIES)}")
+    known = ENCODINGS[_FAMILIES[format]]
+    if encoding is not None and encoding not in known:
+        raise InputError(f"the format {format} has no encoding {encoding!r}: choose {' or '.join(known)}")
+    return _FAMILIES[format]
+
+
+def _title(model: Model, encoding: str, integer: bool, cohomology_class: int | None) -> str:
+    triangulation = model.triangulation
+    names = dict.fromkeys(filter(None, (triangulation.name, triangulation.sig)))
+    name = " = ".join(text if len(text) <= _LONGEST_NAME else text[:_LONGEST_NAME] + "..." for text in names)
+    kind = "integer colourings" if integer else "colourings"
+    restriction = "" if cohomology_class is None else f" in class {cohomology_class}"
+    return printable(f"Admissible {kind}{restriction} of {name} at r = {model.r}, in tvsat's {encoding} encoding")

@@ -1,0 +1,44 @@
+from typing import Annotated, Any
+
+from typer import Option
+
+from tvsat.cli import options as o
+from tvsat.cli import terminal
+from tvsat.core.errors import InputError
+
+Level = Annotated[str, Option("-r", metavar="LEVEL", help="The level.")]
+Format = Annotated[
+    str, Option("--format", metavar="NAME", help="dimacs, or cpsat: text if FILE ends in txt, else binary.")
+]
+File = Annotated[str, Option("--output", "-o", metavar="FILE", help="Where to write; - is standard output.")]
+
+
+def export(
+    source: o.Source,
+    r: Level,
+    format: Format = "dimacs",
+    output: File = "-",
+    encoding: o.Encoding = None,
+    cohomology_class: o.Class = None,
+    integer: o.Integer = False,
+    memory: o.Memory = None,
+    timeout: o.Timeout = None,
+) -> None:
+    """The model whose solutions are the colourings, for any other solver."""
+    from tvsat.api.export import export_model
+
+    level, *others = o.parse_levels(r)
+    if others:
+        raise InputError(f"a model has one level, so -r cannot be {r}")
+    destination: Any = terminal if output == "-" else output
+    export_model(
+        source,
+        level,
+        destination,
+        format=format,
+        encoding=encoding,
+        integer=integer,
+        cohomology_class=cohomology_class,
+        memory=memory,
+        timeout=timeout,
+    )
