@@ -65,10 +65,8 @@ def test_ctrl_c_keeps_finished_rows_and_leaves_no_worker(engine):
 
 
 @posix
-def test_compiling_gives_way_to_ctrl_c_and_to_a_timeout(tmp_path):
+def test_compiling_gives_way_to_ctrl_c(tmp_path):
     cold = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
-    finished = installed("invariant", "weeks", "-r", 9, "--json", "--timeout", 0.2, env=cold, timeout=30)
-    assert (finished.status, finished.rows[0]["status"]) == (3, "timeout")
     with started("invariant", "weeks", "-r", 9, env=cold) as process:
         assert "compil" in process.stderr.readline()
         time.sleep(0.5)

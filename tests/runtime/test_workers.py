@@ -7,10 +7,10 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
-from support.chores import count_forever, count_then_block, descendants, have_ended, obey, wait_for
+from support.chores import compile_slowly, count_forever, count_then_block, descendants, have_ended, obey, wait_for
 
 from tvsat.core.errors import InputError, MemoryLimitError, TimeLimitError
-from tvsat.runtime.outcomes import Allowance, status_of
+from tvsat.runtime.outcomes import Allowance, Job, status_of
 from tvsat.runtime.pool import Pool
 from tvsat.runtime.progress import watching
 from tvsat.runtime.run import Run
@@ -187,3 +187,18 @@ def test_blocked_workers_die_with_a_killed_parent(tmp_path):
         parent.kill()
     assert len(workers) == 2
     wait_for(lambda: have_ended(workers), seconds=20)
+
+
+def test_a_timeout_ends_the_row_but_not_the_compiling(tmp_path, caplog):
+    marker = tmp_path / "compiled"
+    with closing(Pool()) as pool:
+        job = Job(0, marker)
+        pool.submit(compile_slowly, [job], Allowance(1, GIB, 0.1))
+        while not pool.collect():
+            pass
+        assert isinstance(job.answer.error, TimeLimitError) and not marker.exists()
+        wait_for(lambda: pool.collect() or all(worker.has_compiled for worker in pool._workers.values()))
+        pool.finish()
+    assert "background" in caplog.text
+    wait_for(marker.exists)
+    wait_for(lambda: not descendants())

@@ -53,6 +53,24 @@ def block():
         ctypes.PyDLL(None).sleep(100)
 
 
+def compile_slowly(marker, _run):
+    """Spend three seconds inside numba's compiler, as a large kernel would, and then leave a mark."""
+    from numba import njit
+    from numba.extending import overload
+
+    def slow():
+        pass
+
+    @overload(slow)
+    def _():
+        time.sleep(3)
+        return lambda: 1
+
+    njit(lambda: slow())()
+    marker.touch()
+    time.sleep(100)
+
+
 def count_then_block(limit, _run):
     yield from range(limit)
     time.sleep(0.3)

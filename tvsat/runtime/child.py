@@ -6,7 +6,6 @@ import gc
 import logging
 import os
 import pickle
-import signal
 import sys
 import threading
 import time
@@ -23,6 +22,9 @@ from tvsat.runtime.progress import watching
 from tvsat.runtime.run import Run
 
 GRACE = 1.0  # how long past its timeout a task may take to stop by itself
+FINISH_COMPILING = -1  # in place of an order's serial number
+_LONGEST_COMPILE = 300
+_SIGKILL = 9
 _PULSE = 0.1
 _LONGEST_BATCH = 0.5  # after this many seconds the rest of a batch goes back, for idle workers to take
 _ITEMS_PER_MESSAGE = 256
@@ -36,7 +38,6 @@ class Order(NamedTuple):
 
 
 def serve() -> None:
-    _die_with_parent()
     gc.set_threshold(100_000)
     orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     silence = os.open(os.devnull, os.O_RDWR)
@@ -48,13 +49,13 @@ def serve() -> None:
         os._exit(1)
 
 
-def _die_with_parent() -> None:
+def _on_parent_death(signal_number: int) -> None:
     """Everywhere, the end of the orders ends the worker. Linux can also end one that is stuck in a library."""
     if sys.platform == "linux":
         import ctypes
 
         set_parent_death_signal = 1
-        ctypes.CDLL(None).prctl(set_parent_death_signal, ctypes.c_ulong(signal.SIGKILL))
+        ctypes.CDLL(None).prctl(set_parent_death_signal, ctypes.c_ulong(signal_number))
 
 
 class _Child(logging.Handler):
@@ -68,6 +69,7 @@ class _Child(logging.Handler):
         self._has_streamed = False
         self._progress: tuple[float, float] | None = None
         self._seconds_loading = 0.0
+        self._is_on_its_own = False
 
     def work(self) -> None:
         logging.getLogger("tvsat").addHandler(self)
@@ -129,18 +131,32 @@ class _Child(logging.Handler):
     def _send(self, kind: str, content: Any = None) -> None:
         message = pickle.dumps((kind, self._serial, pickle.dumps(content)))
         with self._sending:
-            self._replies.write(message)
-            self._replies.flush()
+            if not self._is_on_its_own:
+                self._replies.write(message)
+                self._replies.flush()
 
     def _note_progress(self, done: float, total: float) -> None:
         self._progress = done, total
 
     def _listen(self) -> None:
         try:
-            while True:
-                self._mail.put(pickle.load(self._orders))
+            _on_parent_death(_SIGKILL)
+            while (order := pickle.load(self._orders))[0] != FINISH_COMPILING:
+                self._mail.put(order)
+            self._finish_compiling()
         finally:
             os._exit(0)
+
+    def _finish_compiling(self) -> None:
+        """Outlive the parent, until the main thread has left the compiler and its cache."""
+        _on_parent_death(0)
+        with self._sending:
+            self._send("parted")
+            self._is_on_its_own = True
+        start = seen = time.monotonic()
+        while time.monotonic() < min(seen + GRACE, start + _LONGEST_COMPILE):
+            time.sleep(_PULSE)
+            seen = time.monotonic() if loading.is_loading() else seen
 
     def _pulse(self) -> None:
         while True:

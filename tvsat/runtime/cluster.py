@@ -179,6 +179,6 @@ class _Helper:
     def __exit__(self, *_: object) -> None:
         if self.pool.busy:
             self.pool.close()
-        self._timer = threading.Timer(_IDLE_SECONDS, self.pool.close)
+        self._timer = threading.Timer(_IDLE_SECONDS, self.pool.finish)
         self._timer.daemon = True
         self._timer.start()

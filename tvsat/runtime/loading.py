@@ -4,11 +4,6 @@ import sys
 from collections.abc import Iterator
 from types import FrameType
 
-COMPILING_CUT_SHORT = (
-    "stopped while compiling the kernels; those that were finished are kept, "
-    "and one small run with no timeout compiles the rest for good"
-)
-
 
 def is_compiling() -> bool:
     return "numba.core.compiler" in _running_modules()

@@ -14,7 +14,6 @@ from typing import Any
 
 from tvsat.core.errors import MemoryLimitError, TimeLimitError, TvsatError
 from tvsat.runtime.child import GRACE, Order
-from tvsat.runtime.loading import COMPILING_CUT_SHORT
 from tvsat.runtime.outcomes import Allowance, Answer, Function, Job, WorkerDiedError
 from tvsat.runtime.process import Message, Process
 from tvsat.runtime.progress import Watcher
@@ -35,7 +34,7 @@ class _Worker:
     is_abandoned: bool = False  # still on a task that nobody waits for
     since: float | None = None  # when its present task began
     seen_loading: float = float("-inf")
-    was_compiling: bool = False
+    has_compiled: bool = False
 
     @property
     def is_loading(self) -> bool:
@@ -81,11 +80,17 @@ class Pool:
         returned, self._returned = self._returned, []
         return returned
 
+    def finish(self) -> None:
+        """Close after the last task. If that would end a compilation, runs with short timeouts could never start."""
+        compiling = [w for w in self._workers.values() if w.is_abandoned and w.has_compiled]
+        if compiling and compiling[0].process.leave_compiling():
+            del self._workers[compiling[0].process]
+            self._notify("the timeout passed while compiling, which ends in the background: try again in a minute")
+        self.close()
+
     def close(self) -> None:
         for worker in self._workers.values():
             worker.process.kill()
-            if worker.is_abandoned and worker.was_compiling:
-                self._notify(COMPILING_CUT_SHORT)
         self._workers.clear()
 
     def _receive(self, message: Message) -> None:
@@ -99,7 +104,8 @@ class Pool:
             case "notice":
                 self._notify(content)
             case "loading":
-                worker.seen_loading, worker.was_compiling = time.monotonic(), content
+                worker.seen_loading = time.monotonic()
+                worker.has_compiled |= content
             case "items":
                 worker.process.room_for_items.release()
                 self.items += content if is_current else []

@@ -17,7 +17,7 @@ from queue import SimpleQueue
 from typing import NamedTuple
 
 from tvsat.core.errors import LimitError
-from tvsat.runtime.child import Order
+from tvsat.runtime.child import FINISH_COMPILING, Order
 
 # Ctrl-C reaches the whole process group, and only the parent should act on it.
 _BOOT = (
@@ -41,12 +41,13 @@ class Process:
         self.room_for_items = threading.Semaphore(_UNREAD_CHUNKS)
         self._inbox = inbox
         self._is_killed = False
+        self._parted = threading.Event()
         started: Future[subprocess.Popen[bytes]] = Future()
         # Linux ends a worker with the thread that spawned it, so that must be a thread that lives as long.
         threading.Thread(target=self._spawn_and_listen, args=(started,), daemon=True).start()
         self._process = started.result()
 
-    def send(self, serial: int, order: Order) -> None:
+    def send(self, serial: int, order: Order | None) -> None:
         assert self._process.stdin is not None
         message = pickle.dumps((serial, pickle.dumps(order)))
         with suppress(OSError):  # its death is on its way to the inbox
@@ -62,6 +63,11 @@ class Process:
         with suppress(OSError):
             self._process.stdin.close()
         return self._process.wait()
+
+    def leave_compiling(self) -> bool:
+        """Let the process end by itself once it has compiled, even after this one. True if it has agreed."""
+        self.send(FINISH_COMPILING, None)
+        return self._parted.wait(0.5)
 
     def resident_bytes(self) -> int:
         import psutil
@@ -90,5 +96,9 @@ class Process:
                 message = Message(self, *pickle.load(process.stdout))
                 if message.kind == "items":
                     self.room_for_items.acquire()
+                elif message.kind == "parted":
+                    self._parted.set()
                 self._inbox.put(message)
         self._inbox.put(Message(self, "died", 0, pickle.dumps(None)))
+        if self._parted.is_set():
+            self.kill()

@@ -65,6 +65,8 @@ class Schedule:
                 self._is_shared = self._is_shared or self._sharing_pays()
                 self._work()
                 yield from self._hand_over()
+            if self._pool is not None:
+                self._pool.finish()
         finally:
             for place in (self._pool, self._cluster):
                 if place is not None:
