@@ -13,6 +13,8 @@ Labels = tuple[int | None, ...]  # a number for each invariant, which stands for
 Class = dict[Labels, list[str]]  # a class with no value missing has the single key ()
 Lookup = Callable[[Sequence[str]], Mapping[str, Hashable]]
 
+_SIGS_PER_LOOKUP = 400
+
 
 class Partition:
     """The classes of some signatures. `copies` says how many rows of the input have each signature."""
@@ -37,13 +39,13 @@ class Partition:
         Each lookup gives the values of one invariant, for those signatures that have it.
         """
         groups, self._open, split = self._open, [], 0
-        for group in groups:
-            parts = [group]
-            for lookup in lookups:
-                parts = [part for whole in parts for part in _parts(whole, lookup)]
-            split += len(parts) > 1
-            for part in parts:
-                self._keep(part)
+        for some, sigs in _batches(groups):
+            invariants = [lookup(sigs) for lookup in lookups]
+            for group in some:
+                parts = _parts(group, invariants)
+                split += len(parts) > 1
+                for part in parts:
+                    self._keep(part)
         return split
 
     def _keep(self, part: Class) -> None:
@@ -58,17 +60,29 @@ def _members(group: Class) -> list[str]:
     return [sig for sigs in group.values() for sig in sigs]
 
 
-def _parts(group: Class, lookup: Lookup) -> Iterator[Class]:
-    members = _members(group)
-    values = lookup(members) if len(members) > 1 else {}
-    numbers: dict[Hashable, int] = {}
+def _batches(groups: list[Class]) -> Iterator[tuple[list[Class], list[str]]]:
+    """A few groups at a time, with their members: one lookup each would be slow, and one for all would be large."""
+    some: list[Class] = []
+    sigs: list[str] = []
+    for group in groups:
+        some.append(group)
+        sigs += _members(group)
+        if len(sigs) >= _SIGS_PER_LOOKUP or group is groups[-1]:
+            yield some, sigs
+            some, sigs = [], []
+
+
+def _parts(group: Class, invariants: list[Mapping[str, Hashable]]) -> list[Class]:
+    numbers: dict[Hashable, int | None] = {None: None}
     cells: Class = defaultdict(list)
     for labels, sigs in group.items():
         for sig in sigs:
-            number = numbers.setdefault(values[sig], len(numbers)) if sig in values else None
-            cells[(*labels, number)].append(sig)
-    for component in _components(cells):
-        yield {(): cells[component[0]]} if len(component) == 1 else {labels: cells[labels] for labels in component}
+            more = [numbers.setdefault(values.get(sig), len(numbers)) for values in invariants]
+            cells[(*labels, *more)].append(sig)
+    return [
+        {(): cells[component[0]]} if len(component) == 1 else {labels: cells[labels] for labels in component}
+        for component in _components(cells)
+    ]
 
 
 def _components(cells: Iterable[Labels]) -> list[list[Labels]]:

@@ -130,6 +130,11 @@ class Store:
         query = "SELECT sig, r, q, exact, proved, engine FROM invariants WHERE r = ? AND proved >= ? AND"
         return map(Record._make, self._select(query, (r, proved), sigs))
 
+    def exact(self, sigs: Sequence[str], r: int, q: int, proved: bool) -> Iterator[tuple[str, str, bool]]:
+        """The (sig, exact, proved) of the `records` at one root."""
+        query = "SELECT sig, exact, proved FROM invariants WHERE r = ? AND q = ? AND proved >= ? AND"
+        return self._select(query, (r, q, proved), sigs)
+
     def _select(self, query: str, arguments: tuple[int, ...], sigs: Sequence[str]) -> Iterator[tuple]:
         for start in range(0, len(sigs), _SIGS_PER_QUERY):
             some = sigs[start : start + _SIGS_PER_QUERY]

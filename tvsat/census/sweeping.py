@@ -93,9 +93,9 @@ class _Sweeper:
 
     def _exact(self, r: int, q: int, keys: Sequence[str]) -> dict[str, str]:
         """The coefficients are in lowest terms in a fixed basis, so two values are equal just if their texts are."""
-        records = [record for record in self._store.records(keys, r, self._request.method.prove) if record.q == q]
-        self._proved &= all(record.proved for record in records)
-        return {record.sig: record.exact for record in records}
+        found = list(self._store.exact(keys, r, q, self._request.method.prove))
+        self._proved &= all(proved for _, _, proved in found)
+        return {key: exact for key, exact, _ in found}
 
     def _split(self, partition: Partition, r: int | None, lookups: list[Lookup]) -> Stage:
         split = partition.split(lookups)
