@@ -12,6 +12,7 @@ from tvsat import __version__
 from tvsat.cli import status, terminal
 from tvsat.core.errors import InputError, MemoryLimitError, TvsatError
 from tvsat.runtime.files import write_error
+from tvsat.runtime.outcomes import OUT_OF_MEMORY
 
 COMMANDS = (
     *("invariant", "colourings", "count", "bounds", "surfaces", "export"),
@@ -57,7 +58,8 @@ def _invoke(arguments: list[str]) -> None:
 def _build(names: list[str], alone: bool) -> Any:
     app = typer.Typer(add_completion=False, rich_markup_mode=None)
     for name in names:
-        app.command(name)(getattr(import_module(f"tvsat.cli.commands.{name}"), name))
+        function = getattr(import_module(f"tvsat.cli.commands.{name}"), name)
+        app.command(name, short_help=(function.__doc__ or "").partition("\n")[0])(function)
     if not alone:
         app.callback(epilog="Try: tvsat invariant poincare -r 3..9")(_tvsat)
     return typer.main.get_command(app)
@@ -85,7 +87,7 @@ def _as_user_error(error: Exception) -> TvsatError | None:
     if isinstance(error, TvsatError):
         return error
     if isinstance(error, MemoryError):
-        return MemoryLimitError("the computation ran out of memory")
+        return MemoryLimitError(OUT_OF_MEMORY)
     if isinstance(error, OSError) and error.errno is not None:
         return write_error(error.filename or "the output", error)
     if hasattr(error, "format_message"):  # a usage error, whose class moves between versions of typer

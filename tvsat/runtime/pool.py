@@ -82,7 +82,7 @@ class Pool:
 
     def finish(self) -> None:
         """Close after the last task. If that would end a compilation, runs with short timeouts could never start."""
-        compiling = [w for w in self._workers.values() if w.is_abandoned and w.has_compiled]
+        compiling = [w for w in self._workers.values() if w.is_abandoned and w.has_compiled and w.is_loading]
         if compiling and compiling[0].process.leave_compiling():
             del self._workers[compiling[0].process]
             self._notify("the timeout passed while compiling, which ends in the background: try again in a minute")

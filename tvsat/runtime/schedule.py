@@ -87,6 +87,8 @@ class Schedule:
             if task is not _END and task is not PAUSE:
                 self._waiting.append(Job(self._read, task))
                 self._read += 1
+                if self._read == 1:  # the first read imports the readers
+                    stop = time.monotonic() + 2 * _BATCH_SECONDS
 
     def _sharing_pays(self) -> bool:
         left = len(self._waiting)

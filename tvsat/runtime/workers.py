@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
+from tvsat.runtime.machine import SAFE_SHARE, default_budget
 from tvsat.runtime.outcomes import Allowance, Function, Job, Outcome
 from tvsat.runtime.progress import watching
 from tvsat.runtime.run import Result, Run, Task
 from tvsat.runtime.schedule import Schedule
+from tvsat.runtime.units import format_size
 
 if TYPE_CHECKING:
     from tvsat.runtime.pool import Pool
@@ -18,6 +21,8 @@ if TYPE_CHECKING:
 def allowance(jobs: int | None, memory: int | str | None, timeout: float | None, scheduler: str | None) -> Allowance:
     """The user's options, checked. With no budget given, each machine sets its own."""
     run = Run.start(jobs=jobs, memory=memory, timeout=timeout, scheduler=scheduler)
+    if memory is not None and scheduler is None and run.memory > (free := default_budget() / SAFE_SHARE):
+        logging.getLogger("tvsat").warning("the memory budget is more than the %s that is free", format_size(free))
     return Allowance(run.jobs, None if memory is None else run.memory, timeout, scheduler)
 
 
