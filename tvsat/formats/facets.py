@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from itertools import chain
 from typing import Any
 
@@ -10,11 +11,13 @@ from tvsat.core.errors import InputError
 from tvsat.core.limits import check_tetrahedra
 from tvsat.formats.assembly import Assembly
 from tvsat.formats.entry import Entry, Lines, attempt, quote, shorten
+from tvsat.formats.text import is_rule
 from tvsat.topology.tetrahedron import EDGES
 from tvsat.topology.triangulation import Triangulation
 
-_LABEL = r"""["']?-?[0-9]{1,18}["']?"""
-FACET_ROW = re.compile(rf"\s*[\[{{(]?\s*{_LABEL}([\s,;|]+{_LABEL}){{2,20}}\s*[\]}})]?[\s,;]*(#.*)?$")
+_NUMBER = r"-?[0-9]{1,18}(?:\.[0-9]{0,20})?(?:[eE]\+?0?[0-9])?"  # numpy and spreadsheets write 2 as 2.0e+00
+_LABEL = rf"""["']?{_NUMBER}["']?"""
+FACET_ROW = re.compile(rf"\s*+[\[{{(]?\s*+{_LABEL}([\s,;|]++{_LABEL}){{2,20}}\s*+[\]}})]?[\s,;]*+(#.*)?$")
 
 Facet = tuple[int, Sequence[Any]]  # its line, and its labels
 
@@ -24,12 +27,19 @@ def read_facet_rows(lines: Lines, label: str) -> Iterator[Entry]:
     facets: list[Facet] = []
     for number, line in lines:
         text = line.partition("#")[0]
-        if FACET_ROW.match(text):
-            facets.append((number, [int(word) for word in re.findall(r"-?[0-9]+", text)]))
+        labels = list(map(Decimal, re.findall(_NUMBER, text))) if FACET_ROW.match(text) else []
+        if labels and all(label == int(label) for label in labels):
+            facets.append((number, list(map(int, labels))))
             check_tetrahedra(len(facets))
-        elif text.strip(' \t,;"'):
+        elif not is_rule(text):
             raise InputError(f"line {number}: {quote(text)} is not a facet of four integers")
     yield attempt(label, facets[0][0], lambda: from_facets(facets, label))
+
+
+def is_damaged_facet(line: str) -> bool:
+    """Whether a line above the first facet is a row with one bad label, rather than a title."""
+    words = re.split(r"[\s,;]+", line.strip()[:200])
+    return 3 <= len(words) <= 5 and sum(map(str.isdecimal, words)) == 3 and not line.lstrip().startswith("#")
 
 
 def from_facets(given: Sequence[Facet], name: str) -> Triangulation:

@@ -5,6 +5,7 @@ from typing import Any
 
 from tvsat.core.errors import InputError
 from tvsat.core.limits import check_tetrahedra
+from tvsat.topology.regina_bridge import gluing_of
 from tvsat.topology.signature import PartialGluings
 from tvsat.topology.triangulation import Triangulation
 
@@ -28,14 +29,10 @@ def from_object(source: Any) -> Triangulation:
 
 def regina_gluings(triangulation: Any) -> PartialGluings:
     check_tetrahedra(triangulation.size())
-    gluings: PartialGluings = []
-    for tetrahedron in triangulation.tetrahedra():
-        gluings.append([None] * 4)
-        for face in range(4):
-            if (neighbour := tetrahedron.adjacentTetrahedron(face)) is not None:
-                p = tetrahedron.adjacentGluing(face)
-                gluings[-1][face] = neighbour.index(), (p[0], p[1], p[2], p[3])
-    return gluings
+    return [
+        [None if t.adjacentSimplex(face) is None else gluing_of(t, face) for face in range(4)]
+        for t in triangulation.tetrahedra()
+    ]
 
 
 def _is_instance(source: Any, module: str, name: str) -> bool:

@@ -3,10 +3,19 @@
 from collections.abc import Iterator
 from functools import partial
 
+from tvsat.core.errors import InputError
 from tvsat.formats.entry import Entry, Lines, attempt
 from tvsat.formats.facets import from_facets
 from tvsat.formats.literals import Item, is_mapping, top_items
-from tvsat.formats.rows import NAME_HEADINGS, SIGNATURE_HEADINGS, heading, is_tvsat_output, row_entry
+from tvsat.formats.rows import (
+    NAME_HEADINGS,
+    SIGNATURE_HEADINGS,
+    has_filling_columns,
+    heading,
+    is_tvsat_output,
+    note_unapplied_filling,
+    row_entry,
+)
 from tvsat.formats.signatures import is_signature
 
 
@@ -41,7 +50,7 @@ def _entries(item: Item, is_outermost: bool, fallback: str) -> Iterator[Entry] |
     if not members or not all(isinstance(member.value, list) and not is_mapping(member.value) for member in members):
         return None
     if any(_holds_signature(cell) for member in members for cell in member.value):
-        return map(_from_cells, members)
+        return _from_rows(members, fallback)
     is_flat = not any(isinstance(cell.value, list) for member in members for cell in member.value)
     return _from_facets(item, item.key or fallback) if is_flat and (is_outermost or not item.key) else None
 
@@ -55,17 +64,27 @@ def _from_mapping(item: Item, fallback: str) -> Iterator[Entry] | None:
         fields[word] for word in SIGNATURE_HEADINGS if word in fields and not isinstance(fields[word].value, list)
     ]
     found = [member for member in item.value if _holds_signature(member)]
-    if titled or (found and (name or (len(found) == 1 and "_" in found[0].value))):
+    if titled or (found and (name or has_filling_columns(list(fields)))):
         columns = {word: _text(member) for word, member in fields.items()}
         return iter([row_entry(item.line, _text((titled or found)[0]), name or item.key, columns)])
+    if has_filling_columns(list(fields)):
+        raise InputError(f"line {item.line}: fillings are read only from records that each hold one signature")
     return (row_entry(member.line, _text(member), member.key) for member in item.value) if found else None
 
 
-def _from_cells(row: Item) -> Entry:
-    """A pair such as (name, signature), in either order."""
-    signature = next(filter(_holds_signature, row.value), None)
-    names = [cell.value for cell in row.value if cell is not signature and isinstance(cell.value, str)]
-    return row_entry(row.line, _text(signature) if signature else "", names[0] if names else "")
+def _from_rows(rows: list[Item], label: str) -> Iterator[Entry]:
+    """Rows such as (name, signature), in any order, perhaps below a row of headings."""
+    headings = [heading(_text(cell)) for cell in rows[0].value]
+    if any(map(_holds_signature, rows[0].value)) or not set(headings) & set(SIGNATURE_HEADINGS):
+        headings = []
+    for count, row in enumerate(rows[bool(headings) :]):
+        cells = [f"({_text(cell)})" if isinstance(cell.value, list) else _text(cell) for cell in row.value]
+        if not count:
+            note_unapplied_filling(label, headings, cells)
+        signature = next(filter(_holds_signature, row.value), None)
+        names = [cell.value for cell in row.value if cell is not signature and isinstance(cell.value, str)]
+        text = _text(signature) if signature else ""
+        yield row_entry(row.line, text, names[0] if names else "", dict(zip(headings, cells)))
 
 
 def _from_facets(item: Item, name: str) -> Iterator[Entry]:

@@ -154,7 +154,7 @@ def _parse(collector: _Collector, chunks: Iterable[str], lines_before: int) -> N
             if waiting > _MAX_TAG:
                 raise LimitError(f"an XML tag or comment is past the limit of {_MAX_TAG:,} characters")
     except ParseError as error:
-        fault: TvsatError = InputError(f"the XML is not well formed ({ErrorString(error.code)})")
+        fault: TvsatError = InputError(f"the XML is damaged: {ErrorString(error.code)}")
     except DefusedXmlException:
         fault = InputError("the XML declares a document type or entities, which Regina never writes")
     except TvsatError as error:

@@ -1,16 +1,18 @@
 """What lists, tables and JSON records share: a row's signature, the columns beside it, and what headers call them."""
 
+import logging
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 
 from tvsat.core.errors import InputError, TvsatError
 from tvsat.formats.entry import Entry, at_line, good, shorten
 from tvsat.formats.names import from_name, is_name
-from tvsat.formats.signatures import from_signature
+from tvsat.formats.signatures import from_signature, is_signature
 from tvsat.topology.triangulation import Triangulation
 
 SIGNATURE_HEADINGS = ("sig", "isosig", "signature", "isomorphismsignature", "signatur", "sigs", "isosigs", "signatures")
-NAME_HEADINGS = ("name", "names", "manifold", "manifoldname", "label", "nom", "nome", "nombre", "naam", "knot")
+NAME_HEADINGS = ("name", "names", "manifold", "label", "nom", "nome", "nombre", "naam", "knot", "cusped")
 _FILLING_HEADINGS = ("filling", "fillings", "dehnfilling", "slope", "slopes")
 _PAIR_HEADINGS = (("m", "l"), ("meridian", "longitude"))
 _NO_VALUE = ("", "-", "na", "n/a", "nan", "none", "null", "[]")
@@ -23,6 +25,19 @@ def heading(cell: str) -> str:
 
 def has_filling_columns(headings: list[str]) -> bool:
     return any(word in headings for word in _FILLING_HEADINGS) or any(set(p) <= set(headings) for p in _PAIR_HEADINGS)
+
+
+def note_unapplied_filling(label: str, headings: list[str], cells: list[str]) -> None:
+    """Warn if a row with a decorated signature seems to hold a filling under no heading that says so."""
+    if has_filling_columns(headings) or not any(
+        "_" in cell and "(" not in cell and is_signature(cell) for cell in cells
+    ):
+        return
+    integers = [bool(re.fullmatch(r"-?\d+", cell)) for cell in cells]
+    has_pair = any(re.match(r"[(\[]*\(\s*-?\d+\s*,\s*-?\d+\s*\)", cell) for cell in cells)
+    if has_pair or {"p", "q"} <= set(headings) or (not headings and (True, True) in pairwise(integers)):
+        message = "%s: no Dehn filling is applied; if the rows hold one, head its columns m and l, or 'filling'"
+        logging.getLogger("tvsat").warning(message, label)
 
 
 def is_tvsat_output(headings: list[str]) -> bool:

@@ -14,7 +14,7 @@ from tvsat.topology.signature import decode
 from tvsat.topology.tetrahedron import PERMUTATIONS, SIGN, Gluing
 from tvsat.topology.triangulation import Triangulation
 
-FIRST_LINE = re.compile(r"\s*%\s*Triangulation\s*$", re.IGNORECASE)
+FIRST_LINE = re.compile(r"\s*+%\s*+Triangulation$", re.IGNORECASE)
 _SOLUTION = re.compile(r"\s*(not_attempted|\w+_solution|externally_computed)(\s+[-+.,\d]|$)")
 _PERMUTATIONS = {"".join(map(str, p)): p for p in PERMUTATIONS}
 _INTEGER = re.compile(r"[+-]?\d{1,18}", re.ASCII)

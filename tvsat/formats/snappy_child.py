@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 _PATIENCE_SECONDS = 120
+_BELOW_LEAST_VOLUME = 0.94  # the Weeks manifold has the least, so anything under this is rounding
 _GEOMETRIC = "all tetrahedra positively oriented"
 
 
@@ -48,7 +49,7 @@ def _answer(task: str, text: str) -> tuple[str, Any]:
 
 
 def _seed() -> None:
-    """SnapPy simplifies at random. With a fixed seed a filling keeps its signature, so stored values are found again."""
+    """SnapPy simplifies at random. With a fixed seed a filling keeps its signature from run to run."""
     random.seed(0)
     with suppress(OSError, AttributeError):
         ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).srand(1)
@@ -58,7 +59,7 @@ def _volume(snappy: Any, sig: str) -> float | None:
     """Only a solution with positively oriented tetrahedra shows that the manifold is hyperbolic, so look for one."""
     manifold = snappy.Manifold(sig)
     for attempt in range(60):
-        if manifold.solution_type() == _GEOMETRIC:
+        if manifold.solution_type() == _GEOMETRIC and manifold.volume() > _BELOW_LEAST_VOLUME:
             return float(manifold.volume())
         if attempt % 3 == 2 and not all(manifold.cusp_info("is_complete")):
             # A closed manifold is held as a filling, and the curve that was drilled may be no geodesic.

@@ -59,9 +59,10 @@ def entries(source: Source) -> Iterator[Entry]:
         else:
             entry = good(source if isinstance(source, Triangulation) else from_object(source))
     except TvsatError as error:
-        is_text = isinstance(source, str)
-        sig = source if is_text and (resembles_signature(source) or is_signature(source)) else None
-        entry = Entry(shorten(source, 200) if is_text else type(source).__name__, sig, None, error)
+        text = source if isinstance(source, str) else type(source).__name__
+        entry = Entry(
+            shorten(text, 200), text if resembles_signature(text) or is_signature(text) else None, None, error
+        )
     yield entry
 
 
@@ -145,7 +146,7 @@ def _file_entries(path: str | os.PathLike[str]) -> Iterator[Entry]:
         yield Entry(label, None, None, InputError(f"cannot read {label}: {reason}"))
 
 
-def _label(source: Source) -> str:
+def _label(source: Any) -> str:
     if isinstance(source, str) and source == "-":
         return "standard input"
     return os.fsdecode(source).encode(errors="replace").decode()

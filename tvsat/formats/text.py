@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
@@ -30,6 +31,7 @@ _OTHER_FILES = {
     b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip",
     b"%PDF": "a PDF document; copy its table into a text file",
 }
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*+m")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\x1a"  # left by joining files, pasting from pages, and DOS
 
 
@@ -111,7 +113,7 @@ def _decoder(head: bytes) -> codecs.IncrementalDecoder:
 
 
 def numbered_lines(chunks: Iterable[str], number: int = 1) -> Lines:
-    """The lines that are not blank, without trailing white space. The first has this number."""
+    """The lines that are not blank, less what terminals and Markdown add. The first has this number."""
     length = 0
     pending: list[str] = []
     for chunk in chain(chunks, ["\n"]):
@@ -124,10 +126,16 @@ def numbered_lines(chunks: Iterable[str], number: int = 1) -> Lines:
             continue
         whole, _, last = rest.rpartition("\n")
         for offset, line in enumerate(["".join(pending), *whole.rstrip().split("\n")]):
-            if line := line.rstrip():
+            line = (_COLOUR_CODE.sub("", line) if "\x1b" in line else line).rstrip()
+            if line and not line.startswith("```"):
                 yield number + offset, line
         number += chunk.count("\n")
         pending, length = [last], len(last)
+
+
+def is_rule(line: str) -> bool:
+    """Whether a line holds only empty cells, or the dashes that people draw under a header."""
+    return not line.strip(' \t,;"|:=-+')
 
 
 def is_comment(line: str) -> bool:
