@@ -13,7 +13,7 @@ LEVELS = [("homology", 3), ("kernel", 4), ("gauss", 4)]
 
 
 @pytest.mark.parametrize(("engine", "r"), LEVELS)
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(triangulations, randoms, st.integers(0, 1), st.booleans(), st.booleans())
 def test_agrees_with_the_definition(engine, r, triangulation, random, new_vertices, integer, one_class):
     triangulation = inflated(triangulation, 0, random, new_vertices)

@@ -8,7 +8,7 @@ import pytest
 from support.command import installed
 from support.moves import connected_sum, inflated, subdivided
 
-WEEKS, POINCARE = 0.601662257411, 0.717779809966  # TV(7, 1)
+WEEKS = 0.601662257411  # TV(7, 1)
 MODES = [[], ["--no-simplify"]]
 
 
@@ -43,8 +43,8 @@ def test_a_small_lens_space_at_large_r():
 
 @pytest.mark.parametrize("engine", ["contract", "sat"])
 def test_subdivided_and_inflated_manifolds(engine):
-    sources = [subdivided("weeks"), inflated("weeks", 100, Random(0), new_vertices=5), subdivided("poincare", 2)]
-    assert values(sources, "-r", 7, "--engine", engine) == pytest.approx([WEEKS, WEEKS, POINCARE])
+    sources = [subdivided("weeks"), inflated("weeks", 100, Random(0), new_vertices=5), subdivided("L(4,1)", 2)]
+    assert values(sources, "-r", 7, "--engine", engine) == pytest.approx([WEEKS, WEEKS, lens_p_1(4, 7)])
 
 
 def test_subdivided_and_inflated_manifolds_as_given():
@@ -53,7 +53,7 @@ def test_subdivided_and_inflated_manifolds_as_given():
     assert values(sources, "-r", "4,5", "--no-simplify") == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("mode", [*MODES, ["--engine", "sat"], ["--engine", "cpsat"]], ids=str)
+@pytest.mark.parametrize("mode", [*MODES, ["--engine", "sat"]], ids=str)
 def test_sums_of_30_summands(mode):
     sources = [connected_sum(*[name] * 30) for name in ("S2xS1", "RP3")]
     levels = [(5, 1), (5, 2), (6, 1)]

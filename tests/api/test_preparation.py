@@ -22,17 +22,21 @@ def test_the_walk_finds_a_cheaper_triangulation_of_the_same_manifold(source):
     assert tvsat.invariants(found, 6, engine="sat", simplify=False) == tvsat.invariants(source, 6, engine="sat")
 
 
-def test_only_a_long_contraction_is_retriangulated():
+def test_only_a_long_contraction_is_retriangulated(monkeypatch):
     triangulation, run = tvsat.load(HYPERBOLIC), Run.start(memory="4G")
 
     def contracted(r, engine="contract", simplify=True):
         ((model, _),) = preparation.prepare(triangulation, r, engine, simplify, run).sums
         return model.triangulation
 
-    assert contracted(11) == contracted(29, "sat") == contracted(29, simplify=False) == triangulation
-    assert contracted(29) != triangulation
-    searched, given = (tvsat.info(triangulation, 29, simplify=s, memory="4G").prediction for s in (True, False))
+    assert contracted(11) == triangulation
+    # From here on every run counts as long and pays for the same search, whatever the machine model predicts.
+    for name, value in {"_LONG_RUN_SECONDS": 0, "_SEARCH_SHARE": 1e9, "_MOST_SEARCH_SECONDS": 0.6}.items():
+        monkeypatch.setattr(preparation, name, value)
+    assert contracted(21, "sat") == contracted(21, simplify=False) == triangulation
+    assert contracted(21) != triangulation
+    searched, given = (tvsat.info(triangulation, 21, simplify=s, memory="4G").prediction for s in (True, False))
     assert searched.seconds < given.seconds
     # Later levels go on with the triangulation that was found.
-    assert contracted(11) == contracted(29)
+    assert contracted(11) == contracted(21)
     assert tvsat.invariants(triangulation, 11) == tvsat.invariants(triangulation, 11, simplify=False)

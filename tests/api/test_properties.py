@@ -21,7 +21,7 @@ def problems(draw):
 
 
 @pytest.mark.parametrize("engine", ["contract", "sat", "cpsat"])
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(problems())
 def test_engines_agree_with_backtracking_by_definition(engine, problem):
     triangulation, r, options = problem

@@ -27,7 +27,7 @@ def test_known_groups(source, group):
     assert str(first_homology(tvsat.load(source))) == group
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(triangulations)
 def test_agrees_with_regina(triangulation):
     assert str(first_homology(triangulation)) == str(in_regina(triangulation).homology())

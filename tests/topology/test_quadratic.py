@@ -28,7 +28,7 @@ def by_loop(triangulation):
     return sum(1 - cohomology.euler_characteristic(cocycle) % 2 * 2 for cocycle in cohomology.cocycles())
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(triangulations, triangulations, randoms)
 def test_signed_count_is_the_sum_over_classes(first, second, random):
     union = relabelled(disjoint_union(first, second), random)

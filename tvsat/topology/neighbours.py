@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from random import Random
+from typing import Any
 
 from tvsat.topology.regina_bridge import ReginaTriangulation, from_regina, library, to_regina
 from tvsat.topology.triangulation import Triangulation
@@ -35,7 +36,7 @@ def cheapest_neighbour(
 def _random_move(source: ReginaTriangulation, may_grow: bool, random: Random) -> ReginaTriangulation | None:
     """A copy after one move. The kind is drawn first, or the many 2-3 moves would crowd out the others."""
     moved = library().Triangulation3(source)
-    kinds = [
+    kinds: list[list[tuple[Any, ...]]] = [
         [(moved.pachner, edge) for edge in moved.edges() if edge.degree() == 3],
         [(moved.move44, edge, axis) for edge in moved.edges() if edge.degree() == 4 for axis in (0, 1)],
         [(moved.pachner, triangle) for triangle in moved.triangles() if may_grow],
