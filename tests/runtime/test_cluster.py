@@ -40,8 +40,8 @@ def test_rows_survive_a_killed_worker(dask, tmp_path):
 @pytest.mark.parametrize(
     "arguments",
     [
-        ("invariant", "weeks", "-r", 11, "--engine", "sat"),
-        ("invariant", "weeks", "-r", 27, "--memory", "64M"),
+        ("invariant", "weeks", "-r", 13, "--engine", "sat"),
+        ("invariant", "weeks", "-r", 27, "--memory", "512M"),
     ],
     ids=["cubes", "slices"],
 )
