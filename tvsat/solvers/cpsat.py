@@ -10,15 +10,16 @@ from tvsat.model import Model
 from tvsat.solvers import integer_model
 from tvsat.solvers.channel import Channel, Colouring
 from tvsat.solvers.restarts import solve_in_parts
+from tvsat.weights.order import edge_order
 
 SOLUTIONS_PER_SOLVER = 50_000
+MOST_EDGES_IN_ORDER = 100  # a fixed order is faster on small models, and takes quadratic time on large ones
 
 PARAMETERS: dict[str, Any] = {
     "enumerate_all_solutions": True,
     "num_workers": 1,  # more workers report some solutions twice
     "catch_sigint_signal": False,  # its handler outlives the solve, and then Ctrl-C kills Python
     # What helps to find one solution only slows the search for all of them.
-    "search_branching": cp_model.FIXED_SEARCH,
     "linearization_level": 0,
     "cp_model_presolve": False,
     "cp_model_probing_level": 0,
@@ -52,6 +53,10 @@ def _solve(encoding: str, seed: int, channel: Channel, model: Model, found: list
     solver = cp_model.CpSolver()
     for name, setting in {**PARAMETERS, "random_seed": seed}.items():
         setattr(solver.parameters, name, setting)
+    if len(colours) <= MOST_EDGES_IN_ORDER:
+        in_order = [colours[edge] for edge in edge_order(model.triangulation)]
+        program.add_decision_strategy(in_order, cp_model.CHOOSE_FIRST, cp_model.SELECT_MIN_VALUE)
+        solver.parameters.search_branching = cp_model.FIXED_SEARCH
     channel.interrupt = solver.stop_search
     status = solver.solve(program, _Collector(colours, found, limit, channel))
     channel.check()

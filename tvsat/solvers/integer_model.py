@@ -7,7 +7,6 @@ from typing import Any
 
 from tvsat.model import Model, is_admissible
 from tvsat.solvers.coset import Coset
-from tvsat.weights.order import edge_order
 
 BYTES_PER_VALUE = 500
 BYTES_PER_TRIANGLE = 8000
@@ -34,8 +33,6 @@ def build(model: Model, encoding: str, check: Callable[[], None]) -> tuple[Any, 
             _add_table(program, colours, triangle, model, check)
     if model.coset is not None:
         _add_coset(program, colours, model)
-    in_order = [colours[edge] for edge in edge_order(model.triangulation)]
-    program.add_decision_strategy(in_order, cp_model.CHOOSE_FIRST, cp_model.SELECT_MIN_VALUE)
     return program, colours
 
 

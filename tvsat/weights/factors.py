@@ -51,22 +51,23 @@ class Factors:
     def _tree(self, faces: list[Face]) -> Factor:
         factors = [self._block(block) for block in _blocks(faces)]
         while len(factors) > 1:
-            unpaired, factors = factors, []
-            while len(unpaired) > 1:
-                left = unpaired.pop()
-                sizes = [len(left.depths | other.depths) for other in unpaired]
-                factors.append(self._pair(left, unpaired.pop(sizes.index(min(sizes)))))
-            factors += unpaired
+            pairs = min((_pairs(factors[k:] + factors[:k]) for k in range(min(4, len(factors)))), key=_entries)
+            factors = [self._pair(*pair) if len(pair) == 2 else pair[0] for pair in pairs]
         return factors[0]
 
     def _pair(self, left: Factor, right: Factor) -> Factor:
-        def product(row: Row) -> Polynomial:
-            first, second = left.memo.get(left.key(row)), right.memo.get(right.key(row))
-            return self.multiply(
-                left.compute(row) if first is None else first, right.compute(row) if second is None else second
-            )
+        (left_memo, left_key, left_compute, _), (right_memo, right_key, right_compute, _) = left, right
+        depths = left.depths | right.depths
+        recurs = len(depths) <= max(depths)  # one that needs the whole prefix is met once
 
-        return self._remembered(product, left.depths | right.depths)
+        def product(row: Row) -> Polynomial:
+            if (first := left_memo.get(left_key(row))) is None:
+                first = left_compute(row)
+            if (second := right_memo.get(right_key(row))) is None:
+                second = right_compute(row)
+            return self.multiply(first, second)
+
+        return self._remembered(product, depths) if recurs else Factor({}, itemgetter(0), product, depths)
 
     def _block(self, faces: list[Face]) -> Factor:
         readers = [(face.weight, picker(face.depths)) for face in reversed(faces)]
@@ -130,6 +131,21 @@ def _blocks(faces: list[Face]) -> list[list[Face]]:
         else:
             blocks.append([face])
     return blocks
+
+
+def _pairs(factors: list[Factor]) -> list[list[Factor]]:
+    """Each factor in turn with the one that adds the fewest edges to it. One may be left over."""
+    unpaired, pairs = list(factors), []
+    while len(unpaired) > 1:
+        left = unpaired.pop()
+        sizes = [len(left.depths | other.depths) for other in unpaired]
+        pairs.append([left, unpaired.pop(sizes.index(min(sizes)))])
+    return pairs + [[factor] for factor in unpaired]
+
+
+def _entries(pairs: list[list[Factor]]) -> int:
+    """In proportion to the entries that these products will need: each edge about doubles them."""
+    return sum(1 << len(pair[0].depths | pair[-1].depths) for pair in pairs)
 
 
 def picker(places: Sequence[int]) -> Callable[[Sequence[int]], Row]:

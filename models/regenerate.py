@@ -1,0 +1,36 @@
+"""Write the graded models and counts.csv, beside this script or into the folder given.
+
+The counts come from contraction, which shares no encoding with the files.
+"""
+
+import csv
+import sys
+from pathlib import Path
+
+import tvsat
+
+MODELS = [
+    ("RP3", 4),
+    ("poincare", 5),
+    ("poincare", 7),
+    ("weeks", 7),
+    ("weeks", 11),
+    ("weeks", 15),
+    ("weber-seifert", 7),
+]
+FORMATS = {"cnf": ("dimacs", "order"), "pb.txt": ("cpsat", "linear")}
+
+
+def main(folder: Path) -> None:
+    with open(folder / "counts.csv", "w", newline="") as index:
+        table = csv.writer(index, lineterminator="\n")
+        table.writerow(["model", "sig", "r", "count"])
+        for name, r in MODELS:
+            stem, triangulation = f"{name.lower()}-r{r}", tvsat.load(name)
+            for ending, (kind, encoding) in FORMATS.items():
+                tvsat.export_model(triangulation, r, folder / f"{stem}.{ending}", format=kind, encoding=encoding)
+            table.writerow([stem, triangulation.sig, r, tvsat.count_colourings(triangulation, r, engine="contract")])
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent)

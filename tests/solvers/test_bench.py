@@ -1,0 +1,90 @@
+from importlib.metadata import version
+
+import pytest
+from support.command import tvsat as command
+from support.experiments import run_experiment
+from support.reference import CLOSED
+
+import tvsat
+from tvsat.api.measuring import Measurement
+from tvsat.solvers.cactus import draw_cactus
+
+SIG, R, _, _, COUNT, INTEGER_COUNT = CLOSED[3]
+
+
+def test_rows_and_a_plot(tmp_path):
+    flags = ["--engine", "sat,cpsat,backtrack", "--encoding", "table", "--json", "--plot", tmp_path / "c.svg"]
+    finished = command("bench", SIG, "-r", R, *flags)
+    assert finished.status == 0
+    assert [(row["engine"], row["encoding"], row["version"]) for row in finished.rows] == [
+        ("sat", "support", version("python-sat")),
+        ("sat", "order", version("python-sat")),
+        ("cpsat", "table", version("ortools")),
+        ("backtrack", None, tvsat.__version__),
+    ]
+    for row in finished.rows:
+        assert (row["status"], row["count"]) == ("ok", COUNT)
+        assert min(row["build_seconds"], row["solve_seconds"]) >= 0
+        assert min(row["peak_bytes"], row["nodes"]) > 0
+    assert finished.rows[-1]["nodes"] == tvsat.search_tree_size(SIG, R)
+    assert "cpsat (table): 1" in (tmp_path / "c.svg").read_text()
+
+
+def test_a_timeout_costs_one_row():
+    finished = command("bench", "weeks", "-r", "40,3", "--engine", "backtrack", "--timeout", 0.5, "--json")
+    assert finished.status == 3
+    assert [(row["status"], row.get("count")) for row in finished.rows] == [("timeout", None), ("ok", 1)]
+
+
+def test_people_get_a_line_for_each_contestant():
+    finished = command("bench", SIG, "-r", R, "--engine", "backtrack", "--integer")
+    assert f" {INTEGER_COUNT} colourings" in finished.out
+
+
+def test_counts_that_differ_give_status_1(monkeypatch):
+    monkeypatch.setattr("tvsat.api.bench.measure", lambda trial, _: Measurement(len(trial.engine), 0, 0, 1, None))
+    with pytest.raises(tvsat.DisagreementError, match=r"3 by sat \(support\).*5 by cpsat \(linear\)"):
+        tvsat.bench("S3", 5)
+    assert command("bench", "S3", "-r", 5).status == 1
+
+
+def test_repeats_give_the_median_and_a_seed_fixes_the_trials(monkeypatch):
+    trials = []
+
+    def measure(trial, _memory):
+        trials.append((trial.encoding, trial.seed))
+        return Measurement(1, 0, [9, 1, 2][(len(trials) - 1) // 2 % 3], 1, None)
+
+    monkeypatch.setattr("tvsat.api.bench.measure", measure)
+    for seed in (1, 1, 2):
+        assert [t.solve_seconds for t in tvsat.bench("S3", 5, engines="sat", repeats=3, seed=seed)] == [2, 2]
+    assert trials[:6] == trials[6:12] != trials[12:]
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--engine", "sat,z3"], "unknown engine 'z3'"),
+        (["--engine", "sat", "--encoding", "table"], "none of these engines"),
+        (["--repeats", 0], "repeats must"),
+        (["--timeout", 0], "timeout must"),
+        (["--plot", "c.doc"], "must end in"),
+    ],
+)
+def test_bad_options_are_refused_before_any_count(flags, cause):
+    finished = command("bench", "weeks", "-r", 40, *flags)
+    assert (finished.status, finished.out) == (2, "")
+    assert cause in finished.err
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_plot_in_which_nothing_finished(tmp_path):
+    draw_cactus({"sat": [None]}, 1.0, tmp_path / "c.svg")
+    assert "sat: 0" in (tmp_path / "c.svg").read_text()
+
+
+def test_the_comparison_in_quick_mode():
+    finished = run_experiment("compare_solvers.py", "--quick", "--jobs", 1)
+    assert finished.returncode == 0, finished.stderr
+    last = [cell.strip() for cell in finished.stdout.strip().splitlines()[-1].split("|")]
+    assert last[1:4] == ["5", "5", str(tvsat.count_colourings("poincare", 5, engine="backtrack"))]
