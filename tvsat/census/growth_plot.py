@@ -8,6 +8,7 @@ from tvsat.census.growth_rates import GrowthRow
 from tvsat.runtime.plots import label, plot_file
 
 _LONGEST_NAME = 30
+_MOST_TICKS = 15
 _MOST_IN_LEGEND = 10  # there are no more colours
 
 
@@ -50,7 +51,10 @@ class GrowthPlot:
             _explain_marks(axes, curves)
             axes.set_xlabel("$r$")
             axes.set_ylabel(rf"$\frac{{2\pi}}{{r-2}}\,\log\,|\mathrm{{TV}}(r, {min(qs) if len(qs) == 1 else 'q'})|$")
-            axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+            if len(levels := {r for curve in curves for r in (*curve.rates, *curve.zero)}) <= _MOST_TICKS:
+                axes.set_xticks(sorted(levels))
+            else:
+                axes.locator_params("x", integer=True)
             axes.grid(alpha=0.25)
             if len(curves) <= _MOST_IN_LEGEND:
                 figure.legend(loc="outside upper center", ncols=3, frameon=False)
