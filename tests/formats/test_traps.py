@@ -64,8 +64,8 @@ def test_where_doubles_lose_every_digit():
 @pytest.mark.parametrize("form", ["--csv", "--json"])
 def test_the_output_of_one_command_is_a_source_for_the_next(form):
     sources = ["L(67,1)", "cPcbbbiht_BaCB(5,1)"]
-    first = installed("count", *sources, "-r", "3,4", "--engine", "backtrack", form)
-    second = installed("count", "-", "-r", "3,4", "--engine", "backtrack", form, input=first.out)
+    first = installed("invariant", *sources, "-r", "3,5", "--jobs", "1", form)
+    second = installed("invariant", "-", "-r", "3,5", "--jobs", "1", form, input=first.out)
     assert (first.status, second.status, second.out) == (0, 0, first.out)
 
 
