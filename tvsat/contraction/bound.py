@@ -65,7 +65,7 @@ def conjugate_bits(model: Model, pinned: bool, run: Run) -> list[float]:
 def expected_bits(model: Model) -> float:
     """A guess at the mean of `conjugate_bits`, for planning only."""
     r, triangulation = model.r, model.triangulation
-    return triangulation.edge_count * (log2(r) - 0.7) + triangulation.size * max(0.0, log2(r / 6)) ** 2 * 0.9
+    return triangulation.edge_count * (log2(r) - 0.7) + triangulation.size * 2.7 * max(0.0, log2(r / 6))
 
 
 @lru_cache(maxsize=256)

@@ -1,6 +1,6 @@
 """What a node of a contraction costs in time and memory, from sampled numbers of admissible colourings.
 
-Times are in nanoseconds, fitted on one core of an AMD EPYC (Zen 5).
+A set of edges is a bit mask. Times are in nanoseconds, fitted on one core of an AMD EPYC (Zen 5).
 """
 
 from collections.abc import Sequence
@@ -10,13 +10,32 @@ from typing import NamedTuple
 from tvsat.contraction.kernels.entry import compiled
 from tvsat.contraction.layout import VECTOR_BYTES
 from tvsat.contraction.network import Array, is_pinned, walker, words
-
-Edges = frozenset[int]
+from tvsat.topology.cohomology import bits
 
 _SECOND_LEVEL_CACHE = 1 << 20
 _THIRD_LEVEL_CACHE = 16 << 20
 _UNEVENNESS = 2.5  # the slices that do most of the work are this much larger than the average one
-NODE_NANOSECONDS = 500.0
+_NARROWING = 0.65  # what is left of an edge's colours, for each triangle that it makes with two sliced edges
+PAGE_NANOSECONDS_PER_BYTE = 0.5
+
+K = dict(
+    node=450,
+    leaf=12,
+    leafv=12,
+    fresh=2.0,
+    prod=12,
+    prodv=0.6,
+    mac=0.4,
+    macv=0.55,
+    out=14,
+    outv=0.6,
+    term=8,
+    group=16,
+    t0=0.0,
+    t2=0.002,
+    t3=0.05,
+    table=0.012,
+)
 
 
 class NodeCost(NamedTuple):
@@ -27,62 +46,87 @@ class NodeCost(NamedTuple):
 
 
 class Costs:
-    """Prices one pass, with rows of this many vectors. Sets of edges are frozen sets, so that counts can be kept."""
+    """Prices one pass over a term, with rows of this many vectors."""
 
     def __init__(self, r: int, graph: Array, domains: Sequence[range], vectors: float, samples: int) -> None:
         self.r, self.vectors, self.row_bytes = r, vectors, vectors * VECTOR_BYTES
         self._walker, self._samples = walker(r, graph, domains), samples
         self._estimate = compiled("estimate_count")
         self._extents = [domain[-1] // (2 if is_pinned(domain) else 1) + 1.0 for domain in domains]
-        self._counts: dict[Edges, float] = {}
+        self._triangles: list[list[int]] = [[] for _ in domains]
+        for a, b, c in graph[len(domains) + 2 :].reshape(-1, 3).tolist():
+            for edge, others in ((a, (b, c)), (b, (a, c)), (c, (a, b))):
+                self._triangles[edge].append(sum({1 << other for other in others}))
+        self._counts: dict[int, float] = {0: 1.0}
+        self._narrowed: dict[tuple[int, int], float] = {}
 
-    def count(self, edges: Edges) -> float:
+    def count(self, edges: int) -> float:
+        """The admissible colourings of these edges."""
         if (count := self._counts.get(edges)) is None:
-            count = self._counts[edges] = max(1.0, self._sample(sorted(edges), 0, 0))
+            order = words(bits(edges))
+            count = self._estimate(*self._walker, order, 0, 0, self._samples)
+            count = count or self._estimate(*self._walker, order, 0, 0, 16 * self._samples)
+            count = self._counts[edges] = count or max(1.0, prod([self._extents[edge] / 3 for edge in order]))
         return count
 
-    def _sample(self, edges: Sequence[int], held: int, colour: int) -> float:
-        """Samples again, with more descents, where nearly all of them die."""
-        for samples in (self._samples, 16 * self._samples):
-            if count := self._estimate(*self._walker, words(edges), held, colour, samples):
-                return count
-        return prod([self._extents[edge] for edge in edges[held:]]) / 2.0 ** (len(edges) - held)
+    def _extent(self, edge: int, prefix: int) -> float:
+        if (extent := self._narrowed.get((edge, prefix))) is None:
+            narrowings = sum([others & prefix == others for others in self._triangles[edge]])
+            extent = self._narrowed[edge, prefix] = 1 + (self._extents[edge] - 1) * _NARROWING**narrowings
+        return extent
 
-    def table_bytes(self, free: Edges) -> float:
-        return 4 * prod([self._extents[edge] for edge in free]) + VECTOR_BYTES
-
-    def largest_size(self, edges: Edges, prefix: Sequence[int]) -> float:
+    def largest_size(self, edges: int, prefix: Sequence[int]) -> float:
         """The bytes of a tensor in its largest slice, which is one where the sliced edges have middling colours."""
-        free = edges.difference(prefix)
-        if not prefix:
-            return self.count(edges) * self.row_bytes + self.table_bytes(free)
-        colours = {round(share * (self.r - 2)) for share in (0.4, 0.5, 0.6)}
-        rows = max(self._sample([*prefix, *sorted(free)], len(prefix), colour) for colour in colours)
-        return rows * self.row_bytes + self.table_bytes(free)
+        free = [edge for edge in bits(edges) if edge not in prefix]
+        if prefix:
+            order, colours = words([*prefix, *free]), {round(share * (self.r - 2)) for share in (0.4, 0.5, 0.6)}
+            rows = max(self._estimate(*self._walker, order, len(prefix), colour, self._samples) for colour in colours)
+        else:
+            rows = self.count(edges)
+        return rows * self.row_bytes + 4 * prod([self._extents[edge] for edge in free]) + VECTOR_BYTES
 
-    def node(self, edges: Edges, operands: Sequence[Edges], prefix: Edges) -> NodeCost:
-        """A leaf if there are no operands. It is computed once for each colouring of `prefix`."""
+    def features(self, edges: int, operands: Sequence[int], prefix: int):
         vectors, slices, rows = self.vectors, self.count(prefix), self.count(edges | prefix)
-        table = self.table_bytes(edges - prefix)
+        table = 4 * prod([self._extent(edge, prefix) for edge in bits(edges & ~prefix)])
         size = rows / slices * (_UNEVENNESS if prefix else 1) * self.row_bytes + table
         multiply_adds = rows
+        f = {"node": slices, "table": slices * table}
         if not operands:
-            time = rows * (22 + 3.5 * vectors + self._tetrahedra_share(edges) * self.r * vectors)
-        elif (union := operands[0] | operands[1]) - edges:
+            f.update(leaf=rows, leafv=rows * vectors, fresh=rows * self._fresh_share(edges) * self.r * vectors)
+        elif (union := operands[0] | operands[1]) & ~edges:
             multiply_adds = max(rows, self.count(union | prefix))
-            listed = min(self.count(operand | prefix) for operand in operands)
-            time = multiply_adds * (0.7 + 0.5 * vectors) + rows * (5 + 1.2 * vectors) + listed * 4
+            left = min(operands, key=lambda operand: (operand & edges & ~prefix).bit_count())
+            f.update(
+                mac=multiply_adds,
+                macv=multiply_adds * vectors,
+                out=rows,
+                outv=rows * vectors,
+                term=self.count(left | prefix),
+                group=self.count(left & edges | prefix),
+            )
         else:
-            time = rows * (4 + 1.0 * vectors)
-        time += slices * NODE_NANOSECONDS + self.traffic(rows * self.row_bytes + slices * table, size)
-        return NodeCost(time, multiply_adds, rows, size)
+            f.update(prod=rows, prodv=rows * vectors)
+        f.update(self.traffic_features(rows * self.row_bytes + slices * table, size))
+        return f, multiply_adds, rows, size
 
-    def _tetrahedra_share(self, edges: Edges) -> float:
-        """A tetrahedron with few edges has few symmetric copies, so most of its weights are computed afresh."""
-        return 0.3 if len(edges) <= 4 else 0.05 if len(edges) == 5 else 0.01
+    def node(self, edges: int, operands: Sequence[int], prefix: int) -> NodeCost:
+        """A leaf if there are no operands. It is computed once for each colouring of `prefix`."""
+        f, *rest = self.features(edges, operands, prefix)
+        return NodeCost(sum([K[k] * v for k, v in f.items()]), *rest)
 
     @staticmethod
-    def traffic(moved: float, size: float) -> float:
-        """The time to write or read this many bytes of a tensor of this size."""
+    def _fresh_share(edges: int) -> float:
+        """A tetrahedron with few edges has few symmetric copies, so most of its weights are computed afresh."""
+        return {6: 0.01, 5: 0.05}.get(edges.bit_count(), 0.3)
+
+    @staticmethod
+    def traffic_features(moved, size):
+        return dict(
+            t0=moved, t2=moved * size / (size + _SECOND_LEVEL_CACHE), t3=moved * size / (size + _THIRD_LEVEL_CACHE)
+        )
+
+    @staticmethod
+    def fetching(size: float, prefetched: bool) -> float:
+        """The time to read a byte of a tensor of this size."""
         past_second, past_third = size / (size + _SECOND_LEVEL_CACHE), size / (size + _THIRD_LEVEL_CACHE)
-        return moved * (0.002 + 0.012 * past_second + 0.05 * past_third)
+        return 0.004 * past_second + 0.11 * past_third if prefetched else 0.025 * past_second + 0.2 * past_third

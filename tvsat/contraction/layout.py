@@ -25,8 +25,10 @@ DONE, STOPPED, OUT_OF_ROOM = range(3)
 PRIMES, RECIPROCALS, ONE, MINUS_ONE, TRACE, LAST_INVERSE, SPARE, HOISTED, TOTAL = range(HEADER_ROWS := 9)
 FACTORIALS, INVERSES, NUMERATORS, DENOMINATORS, EDGE_WEIGHTS, SIGNED_EDGE_WEIGHTS = range(BLOCKS := 6)
 
-STEP = 12  # words for each step of a walk
-TERM_BYTES = 24 << 10  # the left operand's rows in one dot product stay in the first-level cache
+STEP = 16  # words for each step of a walk
+TAPE_BYTES = 24 << 10  # the rows of one batch of work stay in the first-level cache
+MEMO_RESERVE = 64  # weights that can be looked up before the memo may be emptied
+SPREAD = 16  # cells that are written to a tape at once
 
 
 def walker_words(edges: int, triangles: int) -> int:
@@ -34,6 +36,11 @@ def walker_words(edges: int, triangles: int) -> int:
     return 2 * (edges + 1) + STEP * (2 * edges + 12) + 6 * triangles + 3
 
 
-def machine_words(edges: int, triangles: int, nodes: int, r: int) -> int:
-    """The scratch space of a contraction: a walker, the terms of a dot product, and what is on the stacks."""
-    return walker_words(edges, triangles) + 2 * (TERM_BYTES // VECTOR_BYTES + r) + 2 * nodes + 2 * (edges + 3)
+def tape_words(r: int) -> int:
+    """A tape holds a batch, and the run that overfills it."""
+    return TAPE_BYTES // VECTOR_BYTES + r + SPREAD
+
+
+def machine_words(edges: int, triangles: int, nodes: int, axes: int, r: int) -> int:
+    """The scratch space of a contraction: a walker, four tapes, and the records of what is on the stacks."""
+    return walker_words(edges, triangles) + 4 * tape_words(r) + 3 * nodes + axes + 2 * (edges + 3)

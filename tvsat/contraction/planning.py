@@ -7,7 +7,7 @@ from tvsat.contraction.costs import Costs
 from tvsat.contraction.layout import MOST_ARENA_BYTES, VECTOR_BYTES
 from tvsat.contraction.ordering import Ordering, ordering_of, rough_entries
 from tvsat.contraction.program import Program, write_program
-from tvsat.contraction.slicing import PARTS_PER_JOB, Slicer, Slicing
+from tvsat.contraction.slicing import Slicer, Slicing
 from tvsat.contraction.tables import memo_rows, table_bytes
 from tvsat.contraction.terms import Split, splits
 from tvsat.contraction.tree import WIDEST
@@ -20,6 +20,7 @@ CLUSTER_JOBS = 8  # a cluster's size is not known, and can change
 _QUICK_SECONDS = 0.02  # in one pass: below this, a survey would cost more than it saves
 _SURVEY_SECONDS_PER_NODE = 2e-4
 _SHARING_SECONDS = 0.15
+_PARTS_PER_JOB = 6
 _FEW_TERMS = 8
 _HOPELESS_SECONDS = 3600.0
 _HOPELESS_SLOWDOWN = 1000.0
@@ -92,7 +93,7 @@ def _plan_split(model: Model, ordering: Ordering, split: Split, load: Load, run:
     budget = max(run.memory - PROGRAM_BYTES, run.memory / 4)
     memo = memo_rows(model, split.pinned, budget / 8 / run.jobs / row_bytes)
     fixed = table_bytes(model.r, memo, load.vectors)
-    size = 3 * rough_entries(colours, width) * row_bytes + 12 * (colours + 1) ** min(width, WIDEST)
+    size = 3 * rough_entries(colours, width) * row_bytes + 8 * colours ** min(width, WIDEST)
     plan = Plan(
         split, None, width, ordering.rough_work(colours) * _times(split), seconds * repeats,
         PROGRAM_BYTES + fixed + size, size, min(budget - fixed, MOST_ARENA_BYTES), memo,
@@ -120,12 +121,15 @@ def _sliced(
     limit = min(budget / jobs - fixed, MOST_ARENA_BYTES)
     if run.scheduler and unsliced_seconds >= _SHARING_SECONDS:
         jobs, limit = CLUSTER_JOBS, min(budget - fixed, MOST_ARENA_BYTES)
-    parts = 1 if jobs == 1 or repeats % jobs == 0 else PARTS_PER_JOB * jobs / repeats
-    beam = 1 if unsliced_seconds < 1 or tree.leaves > 200 else 3 if unsliced_seconds < 30 else 6
+    parts = 1 if jobs == 1 or repeats % jobs == 0 else _PARTS_PER_JOB * jobs / repeats
+    seconds = plan.seconds
+    effort = min(seconds, 1e3) / tree.leaves
+    beam, breadth = (1, 1) if effort < 0.02 else (1, 3) if effort < 0.1 else (3, 6) if effort < 2 else (6, 10)
+    least_gain = beam * breadth * tree.leaves * 1e5 / repeats
 
     for share in (4, 10, 30) if limit > 0 else ():
         slicer = Slicer(tree, costs, limit / caution / share, jobs, parts)
-        slicing = slicer.search(beam, run)
+        slicing = slicer.search(beam, breadth, least_gain, run)
         arena = slicer.peak_bytes(slicing) * caution
         seconds = slicer.seconds(slicing) * repeats
         if seconds > max(_HOPELESS_SECONDS, _HOPELESS_SLOWDOWN * unsliced_seconds):
@@ -133,7 +137,7 @@ def _sliced(
         if 1.3 * arena <= limit:
             nodes, shared = slicer.node_costs(slicing), slicer.shared_depth(slicing.sliced)
             shared = len(slicing.sliced) if shared is None else shared
-            jobs = min(jobs, ceil(repeats * costs.count(frozenset(slicing.sliced))))
+            jobs = min(jobs, ceil(repeats * costs.count(sum(1 << edge for edge in slicing.sliced))))
             return plan._replace(
                 program=write_program(tree, slicing.sliced, slicing.levels, [cost.rows for cost in nodes]),
                 multiply_adds=sum(cost.multiply_adds for cost in nodes[tree.leaves :]) * _times(plan.split),
@@ -143,7 +147,7 @@ def _sliced(
                 arena_limit=limit,
                 jobs=jobs,
                 shared_depth=shared,
-                parts=costs.count(frozenset(slicing.sliced[:shared])),
-                slices=costs.count(frozenset(slicing.sliced)),
+                parts=costs.count(sum(1 << edge for edge in slicing.sliced[:shared])),
+                slices=costs.count(sum(1 << edge for edge in slicing.sliced)),
             )
     return plan._replace(seconds=unsliced_seconds, peak_bytes=PROGRAM_BYTES + fixed + 1.3 * free.peak_bytes(whole))

@@ -8,7 +8,7 @@ from flint import fmpz
 
 from tvsat.contraction.layout import PRIME_LIMIT
 
-PRIME_BITS = 47.9  # every prime is larger than 2 to this power
+PRIME_BITS = 47.99  # every prime is larger than 2 to this power
 
 
 class Lanes:

@@ -58,7 +58,11 @@ def write_program(tree: Tree, sliced: Sequence[int], levels: Mapping[int, int], 
         if node >= tree.leaves:
             # The left operand's terms are listed once and used for each private colouring of the right.
             left, right = tree.children(node)
-            if len(tree.edges[left] & own) > len(tree.edges[right] & own):
+            kept = [
+                sum([label[edge] >= level for edge in changed.get(child, tree.edges[child]) & own])
+                for child in (left, right)
+            ]
+            if (kept[0], levels.get(left, 0)) > (kept[1], levels.get(right, 0)):
                 left, right = right, left
             left, right = position[left], position[right]
         nodes += left, right, level, stack[node], first, len(axes)

@@ -46,7 +46,8 @@ def lanes_for_proof(lanes: Lanes, bounds: Sequence[float], candidate_bits: int) 
     `bounds` are log2 of bounds on the conjugates of X, each standing for equally many. The difference of the two is
     zero, as its norm is a multiple of the product of the lanes' primes, yet smaller.
     """
-    mean = sum([max(bound, candidate_bits) for bound in bounds]) / len(bounds) + 1
+    sums = [max(bound, candidate_bits) + 2.0 ** (0.6 - abs(bound - candidate_bits)) for bound in bounds]
+    mean = sum(sums) / len(sums) + 2**-10  # log2(1 + x) < 2^0.6 x
     return int(lanes.degree * mean / PRIME_BITS) + 1
 
 

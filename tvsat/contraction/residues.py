@@ -1,11 +1,11 @@
 """The sum over a model, lane by lane, computed as far as it is asked for."""
 
 import logging
+from itertools import pairwise
 from math import ceil
 
 from tvsat.contraction.execution import run_plan
-from tvsat.contraction.kernels.entry import compiled
-from tvsat.contraction.layout import LANES_PER_VECTOR
+from tvsat.contraction.layout import LANES_PER_VECTOR, MOST_VECTORS
 from tvsat.contraction.planning import Load, Plan, make_plan
 from tvsat.contraction.primes import Lanes
 from tvsat.contraction.tables import Block
@@ -20,7 +20,7 @@ _LONG_SECONDS = 1800
 
 def load_of(lanes: float) -> Load:
     vectors = ceil(lanes / LANES_PER_VECTOR)
-    passes = ceil(vectors / compiled("vector_limit")()) if vectors > 1 else 1
+    passes = ceil(vectors / MOST_VECTORS)
     return Load(passes, ceil(vectors / passes))
 
 
@@ -79,10 +79,10 @@ class Residues:
         first = len(self.values)
         step = 2 if self._lanes.order % 4 == 0 and self.plan.split.pinned else 1
         vectors = ceil((count - first) / step / LANES_PER_VECTOR)
-        widest = 1 if vectors == 1 else min(self._load.vectors + self._load.vectors // 3, compiled("vector_limit")())
+        widest = min(self._load.vectors + (self._load.vectors + 1) // 3, MOST_VECTORS)
         passes = ceil(vectors / widest)
         ends = [first + step * LANES_PER_VECTOR * (vectors * i // passes) for i in range(passes + 1)]
-        return [Block(self._lanes, range(a, b, step), self._model.r, self._counting) for a, b in zip(ends, ends[1:])]
+        return [Block(self._lanes, range(a, b, step), self._model.r, self._counting) for a, b in pairwise(ends)]
 
     def _append(self, block: Block, sums: Sums) -> None:
         lanes, divisor, zeros = self._lanes, self.plan.split.divisor, [0] * len(block.indices)

@@ -8,7 +8,7 @@ import numpy as np
 
 from tvsat.contraction import layout
 from tvsat.contraction.kernels.entry import compiled
-from tvsat.contraction.layout import BLOCKS, HEADER_ROWS, LANES_PER_VECTOR, VECTOR_BYTES
+from tvsat.contraction.layout import BLOCKS, HEADER_ROWS, LANES_PER_VECTOR, MEMO_RESERVE, VECTOR_BYTES
 from tvsat.contraction.network import Array
 from tvsat.contraction.primes import Lanes
 from tvsat.model import Model
@@ -44,7 +44,10 @@ def memo_rows(model: Model, pinned: bool, most: float) -> int:
         edges = max(len(set(edges)) for edges in model.triangulation.tetrahedron_edges)
         integer = pinned and all(domain.start % 2 == 0 and domain.step == 2 for domain in model.domains)
         classes = min(classes / (6 if integer else 1), (r / 2 if pinned else r) ** edges)
-    return 1 << max(2, min(int(classes).bit_length(), int(min(most, _MOST_MEMO_ROWS)).bit_length() - 1))
+    return 1 << max(
+        MEMO_RESERVE.bit_length(),
+        min(int(classes + MEMO_RESERVE).bit_length(), int(min(most, _MOST_MEMO_ROWS)).bit_length() - 1),
+    )
 
 
 def table_bytes(r: int, memo: int, vectors: int) -> int:

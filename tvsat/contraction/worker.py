@@ -1,5 +1,6 @@
 """One thread's share of a contraction: its memory, and the parts that it has added up."""
 
+import threading
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ from tvsat.contraction.program import Program
 from tvsat.contraction.tables import Block, tables_for
 from tvsat.contraction.terms import Term
 
-_SMALLEST_ARENA = 96 << 10
+_KEPT_ARENA = 16 << 20  # fresh pages cost more than a small contraction, so each thread keeps this much
+_kept = threading.local()
 _NO_PREFIX = words(())
 
 # By (first lane of a block, the term's mirror): the sum in each lane, not yet reduced.
@@ -45,7 +47,7 @@ def add_to(sums: Sums, key: tuple[int, int], residues: list[int]) -> None:
 def sum_parts(job: Job, parts: Iterable[Part], control: Array) -> Sums:
     """Consecutive parts share their tables, and the tensors that depend only on the colours that they share."""
     program, contract = job.program, compiled("contract")
-    arena = _arena(min(max(2 * job.arena_bytes, _SMALLEST_ARENA), job.arena_limit))
+    arena = _arena(min(max(2 * job.arena_bytes, _KEPT_ARENA), job.arena_limit))
     sums: Sums = {}
     last: Part | None = None
     for part in parts:
@@ -54,7 +56,9 @@ def sum_parts(job: Job, parts: Iterable[Part], control: Array) -> Sums:
         if last is None or last.block != block:
             tables = None  # the old ones go before the new ones come
             tables = tables_for(block, job.memo_rows)
-            size = machine_words(len(program.order), program.graph.size // 3, program.nodes.size, block.r)
+            size = machine_words(
+                len(program.order), program.graph.size // 3, program.nodes.size, program.axes.size, block.r
+            )
             scratch = np.zeros(size, np.int64)
         elif last.term is term:
             current = 1 + next(i for i, (old, new) in enumerate(zip(last.prefix, prefix)) if old != new)
@@ -80,4 +84,8 @@ def sum_parts(job: Job, parts: Iterable[Part], control: Array) -> Sums:
 
 
 def _arena(size: float) -> Array:
+    if size == _KEPT_ARENA:
+        if not hasattr(_kept, "arena"):
+            _kept.arena = np.empty(_KEPT_ARENA // 8)
+        return _kept.arena
     return np.empty(max(int(size) // 8, 128))

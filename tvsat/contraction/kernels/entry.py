@@ -13,11 +13,12 @@ from numba.core import event
 
 from tvsat.contraction import layout
 from tvsat.contraction.kernels import annealing, magnitudes, sampling, slices, weights
-from tvsat.contraction.kernels.native import OPTIONS, address_of, clear, words_at
+from tvsat.contraction.kernels.native import OPTIONS, address_of, clear, inlined, words_at
 from tvsat.contraction.kernels.tensors import Machine
-from tvsat.contraction.kernels.vectors import widest_row
 from tvsat.contraction.kernels.walk import make_walker, walker_words
-from tvsat.contraction.layout import NODE, TERM_BYTES, VECTOR_BYTES
+from tvsat.contraction.layout import NODE, VECTOR_BYTES
+
+tape_words = inlined(layout.tape_words)
 
 _WALKER = "i8, i8[::1], i8[::1], i8[::1]"  # r, graph, domains, scratch
 
@@ -33,25 +34,24 @@ def _definitions(version: int) -> dict[str, tuple[Callable[..., Any], str]]:
         weights.fill_blocks((address_of(table), 8 * table.shape[1]), r, counting)
         return version
 
-    def vector_limit() -> int:
-        return widest_row() + 0 * version
-
     def contract(
         r: int, graph: Any, domains: Any, scratch: Any, nodes: Any, axes: Any, tetrahedra: Any,
         table: Any, memo: Any, rows: Any, arena: Any, control: Any, counting: bool, prefix: Any, current: int,
     ) -> int:  # fmt: skip
         w = make_walker(r, graph, domains, scratch)
         count, lanes = nodes.size // NODE, (address_of(table), 8 * table.shape[1])
-        terms = address_of(scratch) + 8 * walker_words(w.edges, graph.size // 3)
-        held = terms + 16 * (TERM_BYTES // VECTOR_BYTES + r)
-        tops = words_at(held + 16 * count)
+        tape, gap = address_of(scratch) + 8 * walker_words(w.edges, graph.size // 3), 8 * tape_words(r)
+        held = tape + 4 * gap
+        strides = held + 24 * count
+        tops = words_at(strides + 8 * axes.size)
         start, end = -(-address_of(arena) & -VECTOR_BYTES), (address_of(arena) + 8 * arena.size) & -VECTOR_BYTES
         clear(start, lanes[1])
         tops[2], tops[3] = start + lanes[1], end
         known = weights.Weights(r, lanes, address_of(memo), memo.size // 2 - 1, address_of(rows), rows.shape[0] - 1)
         machine = Machine(
             w, known, words_at(address_of(nodes)), words_at(address_of(axes)), words_at(address_of(tetrahedra)),
-            start, tops, words_at(held), words_at(terms), words_at(address_of(control)), counting,
+            start, tops, words_at(held), words_at(strides), (tape, tape + gap, tape + 2 * gap, tape + 3 * gap),
+            words_at(address_of(control)), counting,
         )  # fmt: skip
         return slices.run_slices(machine, count, 8 * arena.size, prefix, current) + 0 * version
 
@@ -75,7 +75,6 @@ def _definitions(version: int) -> dict[str, tuple[Callable[..., Any], str]]:
     words, rows = "i8[::1]", "f8[:, ::1]"
     signatures = {
         fill_weights: f"{rows}, i8, b1",
-        vector_limit: "",
         contract: f"{_WALKER}, {words}, {words}, {words}, {rows}, {words}, {rows}, f8[::1], {words}, b1, {words}, i8",
         find_largest: f"{_WALKER}, {words}, f8[:, :, ::1], f8[:, :, ::1], f8, {words}, {words}",
         estimate_count: f"{_WALKER}, {words}, i8, i8, i8",

@@ -5,7 +5,7 @@ Its edges are kept (in both operands and the result), private to the left or the
 
 from typing import Any
 
-from tvsat.contraction.kernels.native import cells_at, inlined, is_set, kernel
+from tvsat.contraction.kernels.native import cells_at, inlined, is_set, kernel, spread, words_at
 from tvsat.contraction.kernels.tensors import (
     LEFT_TABLE,
     OUT_TABLE,
@@ -14,12 +14,23 @@ from tvsat.contraction.kernels.tensors import (
     field,
     free_rows,
     keep_rows,
+    prefetch_row,
     push_table,
     row_of,
     set_strides,
+    table_of,
 )
 from tvsat.contraction.kernels.vectors import dot, multiply
-from tvsat.contraction.kernels.walk import OFFSETS, add_step, advance, constrain, next_run, run_cells, run_length
+from tvsat.contraction.kernels.walk import (
+    OFFSETS,
+    add_step,
+    advance,
+    constrain,
+    forget_places,
+    next_run,
+    run_cells,
+    run_length,
+)
 from tvsat.contraction.layout import (
     DONE,
     END_AXIS,
@@ -31,8 +42,13 @@ from tvsat.contraction.layout import (
     RIGHT,
     STEP,
     STOPPED,
-    TERM_BYTES,
+    TAPE_BYTES,
+    VECTOR_BYTES,
 )
+
+_AHEAD_BYTES = 2048
+_RECORD = 7
+_MOST_RECORDED = TAPE_BYTES // VECTOR_BYTES
 
 
 @kernel
@@ -44,13 +60,22 @@ def _has_axis(m: Any, node: int, edge: int) -> bool:
 
 
 @kernel
-def _add_steps(m: Any, last: int, operand: int, node: int, summed: bool, other: int, shared: bool) -> int:
-    """Add steps for the free axes of `operand` that `node` does or does not sum, and `other` does or does not have."""
-    for at in range(field(m, operand, FIRST_AXIS), field(m, operand, END_AXIS)):
-        edge = m.axes[at]
-        if edge >= field(m, node, LEVEL) and _has_axis(m, node, edge) != summed and _has_axis(m, other, edge) == shared:
+def _add_steps(m: Any, last: int, node: int, operand: int, other: int, summed: bool) -> int:
+    """Add steps, in order, for the free edges that `node` does or does not sum.
+
+    These are the edges of `operand` and `other`, but for those that have a step already.
+    """
+    i, j = field(m, operand, FIRST_AXIS), field(m, other, FIRST_AXIS)
+    while True:
+        a = m.axes[i] if i < field(m, operand, END_AXIS) else m.walker.edges
+        b = m.axes[j] if j < field(m, other, END_AXIS) else m.walker.edges
+        edge = min(a, b)
+        if edge == m.walker.edges:
+            return last
+        i += a == edge
+        j += b == edge
+        if edge >= field(m, node, LEVEL) and not m.walker.places[edge] and _has_axis(m, node, edge) != summed:
             last = add_step(m.walker, last, edge)
-    return last
 
 
 @inlined
@@ -60,58 +85,79 @@ def _end_walk(w: Any, header: int, last: int) -> int:
 
 @kernel
 def join(m: Any, node: int, header: int, used: int) -> int:
+    """Edges are walked in the order of their numbers, as operands mostly store them."""
     w, level = m.walker, field(m, node, LEVEL)
     left, right = field(m, node, LEFT), field(m, node, RIGHT)
-
-    last = _add_steps(m, add_step(w, header - STEP, w.edges), left, node, False, right, True)
-    last = _add_steps(m, last, left, node, False, right, False)
-    summed_axes = 0
+    sums = False
     for operand in (left, right):
         for at in range(field(m, operand, FIRST_AXIS), field(m, operand, END_AXIS)):
-            summed_axes += m.axes[at] >= level and not _has_axis(m, node, m.axes[at])
+            sums |= m.axes[at] >= level and not _has_axis(m, node, m.axes[at])
+    add_step(w, header - STEP, w.edges)
+    last = header
+    if sums:  # kept edges go first, so that a block of the right operand is reused while it is in the cache
+        for at in range(field(m, left, FIRST_AXIS), field(m, left, END_AXIS)):
+            if m.axes[at] >= level and _has_axis(m, right, m.axes[at]) and _has_axis(m, node, m.axes[at]):
+                last = add_step(w, last, m.axes[at])
+    last = _end_walk(w, header, _add_steps(m, last, node, left, left if sums else right, False))
     private = summed = 0
-    if summed_axes:
-        private = add_step(w, _end_walk(w, header, last), w.edges)
-        last = _add_steps(m, private, right, node, False, left, False)
-        summed = add_step(w, _end_walk(w, private, last), w.edges)
-        last = _add_steps(m, summed, left, node, True, right, False)
-        last = _add_steps(m, last, right, node, True, left, False)
-        last = _add_steps(m, last, left, node, True, right, True)
-    else:
-        last = _end_walk(w, header, _add_steps(m, last, right, node, False, left, False))
+    if sums:
+        private = add_step(w, last, w.edges)
+        summed = add_step(w, _end_walk(w, private, _add_steps(m, private, node, right, right, False)), w.edges)
+        last = _add_steps(m, summed, node, left, right, True)
+    constrain(w, header, last, level, private, summed, used)
     set_strides(m, left, LEFT_TABLE, header, level)
     set_strides(m, right, RIGHT_TABLE, header, level)
     fits = push_table(m, node, header)
-    constrain(w, header, last, level, private, summed, used)
+    forget_places(w, header, last)
     if not fits:
         return OUT_OF_ROOM
-    return _sum_products(m, node, header, private, summed, last) if summed else _multiply(m, node, header, last)
+    return _sum_products(m, node, header, private, summed, last) if sums else _multiply(m, node, header, last)
+
+
+@inlined
+def _record(w: Any, last: int, table: int, tape: int, at: int, length: int) -> None:
+    start, gap = run_cells(w, last, table)
+    spread(tape, at, length, start, gap)
 
 
 @kernel
 def _multiply(m: Any, node: int, header: int, last: int) -> int:
-    """A join that sums nothing: one product for each entry."""
+    """A join that sums nothing: one product for each entry.
+
+    Work is listed on tapes a batch at a time, so that cache misses overlap and no branch falls among the arithmetic.
+    """
     w, lanes = m.walker, m.weights.lanes
-    lefts, rights = cells_at(m.held[2 * field(m, node, LEFT)]), cells_at(m.held[2 * field(m, node, RIGHT)])
-    table = cells_at(m.held[2 * node])
+    left_table, right_table = cells_at(table_of(m, field(m, node, LEFT))), cells_at(table_of(m, field(m, node, RIGHT)))
+    table = cells_at(table_of(m, node))
+    lefts, rights, cells = cells_at(m.tapes[0]), cells_at(m.tapes[1]), cells_at(m.tapes[2])
     row, gap, room = free_rows(m, node)
-    start, fresh = room, True
-    while next_run(w, header + STEP, last, fresh):
-        fresh = False
-        length = run_length(w, last)
-        if length > room or is_set(m.control):
-            return OUT_OF_ROOM if length > room else STOPPED
-        a, a_gap = run_cells(w, last, LEFT_TABLE)
-        b, b_gap = run_cells(w, last, RIGHT_TABLE)
-        cell, cell_gap = run_cells(w, last, OUT_TABLE)
-        for i in range(length):
-            left, right = lefts[a + i * a_gap], rights[b + i * b_gap]
-            if left and right:
-                multiply(row, (row_of(m, left), row_of(m, right)), lanes)
-                table[cell + i * cell_gap] = cell_of(m, row)
-                row += gap
-                room -= 1
-    m.control[MULTIPLY_ADDS] += start - room
+    more = next_run(w, header + STEP, last, True)
+    while more:
+        listed = 0
+        while more and listed < TAPE_BYTES // VECTOR_BYTES:
+            length = run_length(w, last)
+            _record(w, last, LEFT_TABLE, m.tapes[0], listed, length)
+            _record(w, last, RIGHT_TABLE, m.tapes[1], listed, length)
+            _record(w, last, OUT_TABLE, m.tapes[2], listed, length)
+            listed += length
+            more = next_run(w, header + STEP, last, False)
+        count = 0
+        for i in range(listed):
+            left, right, cell = left_table[lefts[i]], right_table[rights[i]], cells[i]
+            lefts[count], rights[count], cells[count] = left, right, cell
+            count += min(left, right) != 0
+        room -= count * lanes[1]
+        if room < 0 or is_set(m.control):
+            return OUT_OF_ROOM if room < 0 else STOPPED
+        ahead = _AHEAD_BYTES // lanes[1]
+        for i in range(count):
+            later = min(i + ahead, count - 1)
+            prefetch_row(m, row_of(m, lefts[later]))
+            prefetch_row(m, row_of(m, rights[later]))
+            multiply(row, (row_of(m, lefts[i]), row_of(m, rights[i])), lanes)
+            table[cells[i]] = cell_of(m, row)
+            row += gap
+        m.control[MULTIPLY_ADDS] += count
     keep_rows(m, node, row)
     return DONE
 
@@ -120,50 +166,91 @@ def _multiply(m: Any, node: int, header: int, last: int) -> int:
 def _sum_products(m: Any, node: int, header: int, private: int, summed: int, last: int) -> int:
     """For each colouring of the kept and left edges: list the left operand's terms, then dot them with each right one.
 
-    The three walks have their headers at `header`, `private` and `summed`.
+    The three walks have their headers at `header`, `private` and `summed`. The tapes hold the terms' left and right
+    cells, and a record for each run of results.
     """
-    w, lanes, terms = m.walker, m.weights.lanes, m.terms
-    lefts, rights = cells_at(m.held[2 * field(m, node, LEFT)]), m.held[2 * field(m, node, RIGHT)]
-    table = cells_at(m.held[2 * node])
+    w, width = m.walker, m.weights.lanes[1]
+    outer, batch, records = private - STEP, TAPE_BYTES // width, words_at(m.tapes[2])
     row, gap, room = free_rows(m, node)
-    outer, batch, work = private - STEP, TERM_BYTES // lanes[1], 0
-    fresh = True
-    while advance(w, header + STEP, outer, header + STEP if fresh else outer, fresh):
-        fresh = False
+    listed = recorded = 0
+    more_outer = advance(w, header + STEP, outer, header + STEP, True)
+    while more_outer:
         w.steps[summed + OFFSETS + LEFT_TABLE] = w.steps[outer + OFFSETS + LEFT_TABLE]
         w.steps[private + OFFSETS + RIGHT_TABLE] = w.steps[outer + OFFSETS + RIGHT_TABLE]
         w.steps[private + OFFSETS + OUT_TABLE] = w.steps[outer + OFFSETS + OUT_TABLE]
-        more, fresh_terms = True, True
-        while more:
-            count = 0
-            while count < batch:
-                more = next_run(w, summed + STEP, last, fresh_terms)
-                fresh_terms = False
-                if not more:
-                    break
-                a, a_gap = run_cells(w, last, LEFT_TABLE)
-                b, b_gap = run_cells(w, last, RIGHT_TABLE)
-                for i in range(run_length(w, last)):
-                    left = lefts[a + i * a_gap]
-                    terms[2 * count], terms[2 * count + 1] = row_of(m, left), b + i * b_gap
-                    count += left != 0
-            fresh_outputs = True
-            while count and next_run(w, private + STEP, summed - STEP, fresh_outputs):
-                fresh_outputs = False
-                length = run_length(w, summed - STEP)
-                if length > room or is_set(m.control):
-                    return OUT_OF_ROOM if length > room else STOPPED
-                b, b_gap = run_cells(w, summed - STEP, RIGHT_TABLE)
-                cell, cell_gap = run_cells(w, summed - STEP, OUT_TABLE)
-                work += length * count
-                for i in range(length):
-                    out = carry = row_of(m, table[cell + i * cell_gap])
-                    if carry == m.arena:
-                        out = row
-                        table[cell + i * cell_gap] = cell_of(m, row)
-                        row += gap
-                        room -= 1
-                    dot(out, carry, terms, count, rights + 4 * (b + i * b_gap), m.arena, lanes)
-    m.control[MULTIPLY_ADDS] += work
+        more_terms = next_run(w, summed + STEP, last, True)
+        while more_terms:
+            first = listed
+            while more_terms and listed < batch:
+                length = run_length(w, last)
+                _record(w, last, LEFT_TABLE, m.tapes[0], listed, length)
+                _record(w, last, RIGHT_TABLE, m.tapes[1], listed, length)
+                listed += length
+                more_terms = next_run(w, summed + STEP, last, False)
+            more_results = next_run(w, private + STEP, summed - STEP, True)
+            while more_results:
+                records[recorded], records[recorded + 1] = first, listed - first
+                records[recorded + 2], records[recorded + 3] = run_cells(w, summed - STEP, RIGHT_TABLE)
+                records[recorded + 4], records[recorded + 5] = run_cells(w, summed - STEP, OUT_TABLE)
+                records[recorded + 6] = run_length(w, summed - STEP)
+                recorded += _RECORD
+                more_results = next_run(w, private + STEP, summed - STEP, False)
+                if recorded >= _MOST_RECORDED:
+                    row, room = _play(m, node, listed, recorded, row, gap, room)
+                    recorded = 0
+                    if room < 0 or is_set(m.control):
+                        return OUT_OF_ROOM if room < 0 else STOPPED
+            if listed >= batch:
+                row, room = _play(m, node, listed, recorded, row, gap, room)
+                listed = recorded = 0
+                if room < 0 or is_set(m.control):
+                    return OUT_OF_ROOM if room < 0 else STOPPED
+        more_outer = advance(w, header + STEP, outer, outer, False)
+    row, room = _play(m, node, listed, recorded, row, gap, room)
+    if room < 0:
+        return OUT_OF_ROOM
     keep_rows(m, node, row)
     return DONE
+
+
+@inlined
+def _result(m: Any, table: Any, cell: int, rights: int, row: int, gap: int) -> tuple[tuple[int, int, int], int]:
+    """The arguments of the dot product for one cell, and the next free row."""
+    carry = row_of(m, table[cell])
+    is_new = carry == m.arena
+    out = row if is_new else carry
+    table[cell] = cell_of(m, out)
+    return (out, carry, rights), row + gap * is_new
+
+
+@kernel
+def _play(m: Any, node: int, listed: int, recorded: int, row: int, gap: int, room: int) -> tuple[int, int]:
+    """Compute the recorded results, adding to any that exist. Returns the next free row and the room left."""
+    lanes, records = m.weights.lanes, words_at(m.tapes[2])
+    left_table, right_table = cells_at(table_of(m, field(m, node, LEFT))), table_of(m, field(m, node, RIGHT))
+    table, cells, positions = cells_at(table_of(m, node)), cells_at(m.tapes[0]), cells_at(m.tapes[3])
+    start = records[0] if recorded else listed
+    for i in range(start, listed):
+        positions[i] = left_table[cells[i]]
+    if field(m, field(m, node, LEFT), LEVEL) < field(m, node, LEVEL):
+        for i in range(start, listed):
+            prefetch_row(m, row_of(m, positions[i]))
+    work = 0
+    for at in range(0, recorded, _RECORD):
+        first, count, length = 4 * records[at], records[at + 1], records[at + 6]
+        right, right_gap, cell, cell_gap = records[at + 2], records[at + 3], records[at + 4], records[at + 5]
+        if length * lanes[1] > room:
+            return row, -1
+        work += length * count
+        terms = m.tapes[3] + first, m.tapes[1] + first
+        before = row
+        for i in range(0, length, 2):
+            one, row = _result(m, table, cell + i * cell_gap, right_table + 4 * (right + i * right_gap), row, gap)
+            if i + 1 == length:
+                dot((one,), terms[0], terms[1], count, m.arena, lanes)
+            else:
+                other, row = _result(m, table, cell + (i + 1) * cell_gap, one[2] + 4 * right_gap, row, gap)
+                dot((one, other), terms[0], terms[1], count, m.arena, lanes)
+        room -= abs(row - before)
+    m.control[MULTIPLY_ADDS] += work
+    return row, room

@@ -2,11 +2,30 @@
 
 from typing import Any
 
-from tvsat.contraction.kernels.native import cells_at, inlined, is_set, kernel
-from tvsat.contraction.kernels.tensors import OUT_TABLE, cell_of, field, free_rows, keep_rows, push_table
+from tvsat.contraction.kernels.native import cells_at, inlined, is_set, kernel, words_at
+from tvsat.contraction.kernels.tensors import (
+    OUT_TABLE,
+    cell_of,
+    field,
+    free_rows,
+    keep_rows,
+    prefetch_row,
+    push_table,
+    table_of,
+)
 from tvsat.contraction.kernels.vectors import multiply
-from tvsat.contraction.kernels.walk import COLOUR, EDGE, INCREMENT, add_step, constrain, next_run, run_cells, run_length
-from tvsat.contraction.kernels.weights import block_row, header_row, tetrahedron_weight, triangle_weight
+from tvsat.contraction.kernels.walk import (
+    COLOUR,
+    EDGE,
+    INCREMENT,
+    add_step,
+    constrain,
+    forget_places,
+    next_run,
+    run_cells,
+    run_length,
+)
+from tvsat.contraction.kernels.weights import block_row, header_row, make_room, tetrahedron_weight, triangle_weight
 from tvsat.contraction.layout import (
     CARRIED,
     DOMAIN,
@@ -16,6 +35,7 @@ from tvsat.contraction.layout import (
     FIRST_AXIS,
     HOISTED,
     LEVEL,
+    MEMO_RESERVE,
     ONE,
     OUT_OF_ROOM,
     RIGHT,
@@ -25,6 +45,7 @@ from tvsat.contraction.layout import (
     TETRAHEDRON,
 )
 
+_ENTRIES_AT_ONCE = MEMO_RESERVE // 5 - 1  # each looks up a tetrahedron and up to four triangles
 _FACE_EDGES = 0x310_420_521_543  # three hexadecimal digits for each face, face 0 lowest
 
 
@@ -35,7 +56,8 @@ def _face_edge(m: Any, tetrahedron: int, face: int, i: int) -> int:
 
 @inlined
 def _list_factors(m: Any, tetrahedron: int, innermost: int, wanted: bool, at: int) -> int:
-    """Write, in `terms`, the carried weights that do or do not involve an edge: (edge, -1, -1) or a face's edges."""
+    """Write, on a tape, the carried weights that do or do not involve an edge: (edge, -1, -1) or a face's edges."""
+    factors = words_at(m.tapes[0])
     for bit in range(6 if m.counting else 10):
         if m.tetrahedra[tetrahedron + CARRIED] >> bit & 1:
             a, b, c = m.tetrahedra[tetrahedron + min(bit, 5)], -1, -1
@@ -43,17 +65,18 @@ def _list_factors(m: Any, tetrahedron: int, innermost: int, wanted: bool, at: in
                 a, b = _face_edge(m, tetrahedron, bit - 6, 0), _face_edge(m, tetrahedron, bit - 6, 1)
                 c = _face_edge(m, tetrahedron, bit - 6, 2)
             if ((a == innermost) | (b == innermost) | (c == innermost)) == wanted:
-                m.terms[at], m.terms[at + 1], m.terms[at + 2] = a, b, c
+                factors[at], factors[at + 1], factors[at + 2] = a, b, c
                 at += 3
     return at
 
 
 @inlined
 def _factor(m: Any, at: int) -> int:
-    w, edge = m.walker, m.terms[at]
-    if m.terms[at + 1] < 0:
-        return block_row(m.weights.lanes, w.r, EDGE_WEIGHTS + w.domains[DOMAIN * edge + SIGNED], w.colours[edge])
-    return triangle_weight(m.weights, w.colours[edge], w.colours[m.terms[at + 1]], w.colours[m.terms[at + 2]])
+    w, factors = m.walker, words_at(m.tapes[0])
+    a, b, c = factors[at], factors[at + 1], factors[at + 2]
+    if b < 0:
+        return block_row(m.weights.lanes, w.r, EDGE_WEIGHTS + w.domains[DOMAIN * a + SIGNED], w.colours[a])
+    return triangle_weight(m.weights, w.colours[a], w.colours[b], w.colours[c])
 
 
 @kernel
@@ -64,8 +87,9 @@ def fill_leaf(m: Any, node: int, header: int, used: int) -> int:
         last = add_step(w, last, m.axes[at])
     if last == header:
         last = add_step(w, last, w.edges)
-    fits = push_table(m, node, header)
     constrain(w, header, last, field(m, node, LEVEL), last, last, used)
+    fits = push_table(m, node, header)
+    forget_places(w, header, last)
     if not fits:
         return OUT_OF_ROOM
 
@@ -74,28 +98,42 @@ def fill_leaf(m: Any, node: int, header: int, used: int) -> int:
     edges = corners[t], corners[t + 1], corners[t + 2], corners[t + 3], corners[t + 4], corners[t + 5]
     outer = _list_factors(m, t, innermost, False, 0)
     inner = _list_factors(m, t, innermost, True, outer)
-    table, one = cells_at(m.held[2 * node]), header_row(lanes, ONE)
+    table, one, found = cells_at(table_of(m, node)), header_row(lanes, ONE), words_at(m.tapes[1])
     row, gap, room = free_rows(m, node)
     fresh = True
     while next_run(w, header + STEP, last, fresh):
         fresh = False
-        hoisted = one
-        for at in range(0, outer, 3):
-            multiply(header_row(lanes, HOISTED), (hoisted, _factor(m, at)), lanes)
-            hoisted = header_row(lanes, HOISTED)
         length = run_length(w, last)
-        room -= length
+        room -= length * lanes[1]
         if room < 0:
             return OUT_OF_ROOM
         cell, cell_gap = run_cells(w, last, OUT_TABLE)
-        for i in range(length):
+        for start in range(0, length, _ENTRIES_AT_ONCE):
             if is_set(m.control):
                 return STOPPED
-            w.colours[innermost] = w.steps[last + COLOUR] + i * w.steps[last + INCREMENT]
-            multiply(row, (hoisted, one if m.counting else tetrahedron_weight(m.weights, w.colours, edges)), lanes)
-            for at in range(outer, inner, 3):
-                multiply(row, (row, _factor(m, at)), lanes)
-            table[cell + i * cell_gap] = cell_of(m, row)
-            row += gap
+            # All look-ups come first, so that their cache misses overlap.
+            make_room(m.weights)
+            count, end = 0, min(length, start + _ENTRIES_AT_ONCE)
+            for i in range(start, end):
+                w.colours[innermost] = w.steps[last + COLOUR] + i * w.steps[last + INCREMENT]
+                found[count] = one if m.counting else tetrahedron_weight(m.weights, w.colours, edges)
+                prefetch_row(m, found[count])
+                count += 1
+                for at in range(outer, inner, 3):
+                    found[count] = _factor(m, at)
+                    count += 1
+            hoisted = _factor(m, 0) if outer else one
+            for at in range(3, outer, 3):
+                multiply(header_row(lanes, HOISTED), (hoisted, _factor(m, at)), lanes)
+                hoisted = header_row(lanes, HOISTED)
+            count = 0
+            for i in range(start, end):
+                multiply(row, (hoisted, found[count]), lanes)
+                count += 1
+                for _ in range(outer, inner, 3):
+                    multiply(row, (row, found[count]), lanes)
+                    count += 1
+                table[cell + i * cell_gap] = cell_of(m, row)
+                row += gap
     keep_rows(m, node, row)
     return DONE

@@ -8,6 +8,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload
 
+from tvsat.contraction.layout import SPREAD
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -68,6 +70,43 @@ def is_set(_: Any, flag: Any) -> Any:
         return builder.icmp_unsigned("!=", word, word.type(0))
 
     return types.boolean(flag), build
+
+
+@intrinsic
+def prefetch(_: Any, address: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        flag = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, flag, flag, flag])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [builder.inttoptr(arguments[0], cgutils.voidptr_t), flag(0), flag(3), flag(1)])
+
+    return types.void(types.int64), build
+
+
+@intrinsic
+def _store_progression(_: Any, address: Any, start: Any, gap: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        cell = ir.IntType(32)
+        vector = ir.VectorType(cell, SPREAD)
+        zeros = ir.Constant(vector, None)
+        starts, gaps = (
+            builder.shuffle_vector(builder.insert_element(zeros, builder.trunc(x, cell), cell(0)), zeros, zeros)
+            for x in arguments[1:]
+        )
+        cells = builder.add(starts, builder.mul(gaps, ir.Constant(vector, list(range(SPREAD)))))
+        builder.store(cells, builder.inttoptr(arguments[0], vector.as_pointer()), align=4)
+
+    return types.void(types.int64, types.int64, types.int64), build
+
+
+@inlined
+def spread(tape: int, at: int, length: int, start: int, gap: int) -> None:
+    """Write start, start + gap, ... as 32-bit cells. It writes on past the end, so that the length costs no branch."""
+    _store_progression(tape + 4 * at, start, gap)
+    done = SPREAD
+    while done < length:
+        _store_progression(tape + 4 * (at + done), start + done * gap, gap)
+        done += SPREAD
 
 
 @inlined

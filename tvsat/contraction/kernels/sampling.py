@@ -3,7 +3,7 @@
 from typing import Any
 
 from tvsat.contraction.kernels.native import below, kernel, next_random
-from tvsat.contraction.kernels.walk import EDGE, add_step, constrain, interval
+from tvsat.contraction.kernels.walk import EDGE, add_step, constrain, forget_places, interval
 from tvsat.contraction.layout import STEP
 
 
@@ -14,6 +14,7 @@ def estimate_count(w: Any, edges: Any, held: int, colour: int, samples: int) -> 
     for i in range(edges.size):
         last = add_step(w, last, edges[i])
     constrain(w, STEP, last, 0, last, last, 0)
+    forget_places(w, STEP, last)
     total, random = 0.0, 1
     for _ in range(samples):
         count = 1.0

@@ -7,7 +7,7 @@ from tvsat.contraction.kernels.leaves import fill_leaf
 from tvsat.contraction.kernels.native import cells_at, is_set, kernel
 from tvsat.contraction.kernels.tensors import field, row_of
 from tvsat.contraction.kernels.vectors import multiply_add
-from tvsat.contraction.kernels.walk import COLOUR, INCREMENT, LAST_COLOUR, add_step, constrain, interval
+from tvsat.contraction.kernels.walk import COLOUR, INCREMENT, LAST_COLOUR, add_step, constrain, forget_places, interval
 from tvsat.contraction.kernels.weights import header_row
 from tvsat.contraction.layout import (
     DONE,
@@ -39,7 +39,7 @@ def _run_level(m: Any, level: int, count: int, header: int, used: int, size: int
             left, right = field(m, node, LEFT), field(m, node, RIGHT)
             for operand in (max(left, right), min(left, right)):
                 if field(m, operand, LEVEL) == level:
-                    m.tops[field(m, operand, STACK)] = m.held[2 * operand + 1]
+                    m.tops[field(m, operand, STACK)] = m.held[3 * operand + 1]
     m.tops[2 * level + 4], m.tops[2 * level + 5] = m.tops[0], m.tops[1]
     return DONE
 
@@ -48,10 +48,10 @@ def _run_level(m: Any, level: int, count: int, header: int, used: int, size: int
 def _add_root(m: Any, root: int) -> None:
     """Add the root's rows to the total: one, unless the root is a lone tetrahedron. The root is on the lower stack."""
     lanes = m.weights.lanes
-    table = cells_at(m.held[2 * root])
+    table = cells_at(m.held[3 * root])
     first = m.tops[0]
     cell = 0
-    while m.held[2 * root] + 4 * cell < first:
+    while m.held[3 * root] + 4 * cell < first:
         if table[cell]:
             first = min(first, row_of(m, table[cell]))
             multiply_add(header_row(lanes, TOTAL), (row_of(m, table[cell]),), lanes)
@@ -67,6 +67,7 @@ def run_slices(m: Any, count: int, size: int, prefix: Any, current: int) -> int:
     for edge in range(depth):
         last = add_step(w, last, edge)
     used = constrain(w, last - (depth - 1) * STEP, last, 0, last, last, 0)
+    forget_places(w, STEP, last)
     for edge in range(prefix.size):
         w.colours[edge] = prefix[edge]
     level = current

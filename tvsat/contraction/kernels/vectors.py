@@ -92,61 +92,80 @@ multiply = _row_operation(accumulate=False)  # out = the product of a tuple of r
 multiply_add = _row_operation(accumulate=True)  # out += the product of a tuple of rows
 
 
-def vector_limit(context: Any) -> int:
-    """The widest row whose accumulators stay in this target's registers."""
-    return MOST_VECTORS if "+avx512f" in context.codegen().magic_tuple()[2] else 3
-
-
 @intrinsic
-def widest_row(_: Any) -> Any:
-    return types.int64(), lambda context, *_: _WORD(vector_limit(context))
+def dot(_: Any, results: Any, lefts: Any, cells: Any, count: Any, arena: Any, lanes: Any) -> Any:
+    """Dot products that share their left rows, one for each (out, carry, table) in `results`.
 
-
-@intrinsic
-def dot(_: Any, out: Any, carry: Any, terms: Any, count: Any, table: Any, arena: Any, lanes: Any) -> Any:
-    """out = carry + the sum, over `count` > 0 pairs (row, cell) in `terms`, of row times the row in table[cell]."""
+    out = carry + the sum, for i below `count`, of the rows at positions lefts[i] and table[cells[i]] in the arena.
+    """
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        end = builder.append_basic_block()
-        switch = builder.switch(builder.extract_value(arguments[-1], 1), end)
-        for vectors in range(1, vector_limit(context) + 1):
-            case = builder.append_basic_block()
-            switch.add_case(_WORD(vectors * VECTOR_BYTES), case)
-            builder.position_at_end(case)
-            _emit_dot(builder, vectors, *arguments)
-            builder.branch(end)
-        builder.position_at_end(end)
+        registers = 24 if "+avx512f" in context.codegen().magic_tuple()[2] else 6  # for accumulators, in vectors
+        most = min(MOST_VECTORS, max(1, registers // (2 * results.count)))
+        width = builder.extract_value(arguments[-1], 1)
+        with cgutils.for_range_slice(builder, _WORD(0), width, _WORD(most * VECTOR_BYTES)) as (offset, _):
+            cases, end = [builder.append_basic_block() for _ in range(most)], builder.append_basic_block()
+            switch = builder.switch(builder.sub(width, offset), cases[-1])
+            for vectors, case in enumerate(cases, 1):
+                switch.add_case(_WORD(vectors * VECTOR_BYTES), case)
+                builder.position_at_end(case)
+                offsets = [builder.add(offset, _WORD(v * VECTOR_BYTES)) for v in range(vectors)]
+                _emit_dot(builder, [_Column(builder, arguments[-1], at) for at in offsets], *arguments[:-1])
+                builder.branch(end)
+            builder.position_at_end(end)
 
     word = types.int64
-    return types.void(word, word, terms, word, word, word, lanes), build
+    return types.void(results, word, word, word, word, lanes), build
 
 
-def _emit_dot(builder: Any, vectors: int, *arguments: Any) -> None:
-    out, carry, terms, count, table, arena, lanes = arguments
-    columns = [_Column(builder, lanes, _WORD(v * VECTOR_BYTES)) for v in range(vectors)]
-    highs, lows = ([cgutils.alloca_once(builder, _VECTOR) for _ in columns] for _ in range(2))
-    cells = builder.inttoptr(table, ir.IntType(32).as_pointer())
-    for column, low in zip(columns, lows):
-        builder.store(column.load(carry), low)
+def _emit_dot(
+    builder: Any, columns: list[_Column], results: Any, lefts: Any, cells: Any, count: Any, arena: Any
+) -> None:
+    def item(address: Any, index: Any) -> Any:
+        items = builder.inttoptr(address, ir.IntType(32).as_pointer())
+        return builder.sext(builder.load(builder.gep(items, [index])), _WORD)
+
+    def row(position: Any) -> Any:
+        return builder.add(arena, builder.mul(position, _WORD(VECTOR_BYTES)))
+
+    outs, carries, tables = zip(*(cgutils.unpack_tuple(builder, one) for one in cgutils.unpack_tuple(builder, results)))
+    sums = [[_Accumulator(column, carry) for carry in carries] for column in columns]
     with cgutils.for_range_slice(builder, _WORD(0), count, _WORD(TERMS_PER_REDUCTION)) as (start, _):
         stop = builder.add(start, _WORD(TERMS_PER_REDUCTION))
         stop = builder.select(builder.icmp_signed("<", stop, count), stop, count)
-        for high in highs:
-            builder.store(_splat(_TO_HIGH_PART), high)
         with cgutils.for_range(builder, stop, start=start) as loop:
-            left, cell = (
-                builder.load(builder.gep(terms, [builder.add(builder.shl(loop.index, _WORD(1)), _WORD(i))]))
-                for i in range(2)
-            )
-            position = builder.zext(builder.load(builder.gep(cells, [cell])), _WORD)
-            right = builder.add(arena, builder.mul(position, _WORD(VECTOR_BYTES)))
-            for column, high, low in zip(columns, highs, lows):
-                a, b, before = column.load(left), column.load(right), builder.load(high)
-                after = column.fma(a, b, before)
-                builder.store(after, high)
-                builder.store(builder.fadd(builder.load(low), column.fma(a, b, builder.fsub(before, after))), low)
-        for column, high, low in zip(columns, highs, lows):
-            reduced = column.reduce(builder.fsub(builder.load(high), _splat(_TO_HIGH_PART)))
-            builder.store(column.reduce(builder.fadd(reduced, builder.load(low))), low)
-    for column, low in zip(columns, lows):
-        column.store(out, builder.load(low))
+            left, cell = row(item(lefts, loop.index)), item(cells, loop.index)
+            rights = [row(item(table, cell)) for table in tables]
+            for column, accumulators in zip(columns, sums):
+                a = column.load(left)
+                for accumulator, right in zip(accumulators, rights):
+                    accumulator.add(a, column.load(right))
+        for accumulators in sums:
+            for accumulator in accumulators:
+                accumulator.reduce()
+    for column, accumulators in zip(columns, sums):
+        for accumulator, out in zip(accumulators, outs):
+            column.store(out, builder.load(accumulator.low))
+
+
+class _Accumulator:
+    """A sum of products in two registers: multiples of 2^48 in `high`, and exactly what they miss in `low`."""
+
+    def __init__(self, column: _Column, carry: Any) -> None:
+        self.column, self.builder = column, column.builder
+        self.high = cgutils.alloca_once_value(self.builder, _splat(_TO_HIGH_PART))
+        self.low = cgutils.alloca_once_value(self.builder, column.load(carry))
+
+    def add(self, a: Any, b: Any) -> None:
+        builder, before = self.builder, self.builder.load(self.high)
+        after = self.column.fma(a, b, before)
+        missed = self.column.fma(a, b, builder.fsub(before, after))
+        builder.store(after, self.high)
+        builder.store(builder.fadd(builder.load(self.low), missed), self.low)
+
+    def reduce(self) -> None:
+        """Leave the residue of the whole sum in `low`."""
+        builder, reduce = self.builder, self.column.reduce
+        high = reduce(builder.fsub(builder.load(self.high), _splat(_TO_HIGH_PART)))
+        builder.store(reduce(builder.fadd(high, builder.load(self.low))), self.low)
+        builder.store(_splat(_TO_HIGH_PART), self.high)

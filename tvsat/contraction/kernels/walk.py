@@ -11,7 +11,10 @@ from tvsat.contraction import layout
 from tvsat.contraction.kernels.native import address_of, inlined, kernel, words_at
 from tvsat.contraction.layout import BOTH_PARITIES, DOMAIN, HIGHEST, LOWEST, PARITIES, STEP
 
-EDGE, CONSTRAINT, COLOUR, LAST_COLOUR, INCREMENT, SHIFT, STRIDES, _, _, OFFSETS, _, _ = range(STEP)
+# LOW, HIGH and ALLOWED are the edge's domain, as narrowed by the edges that are coloured before the walk starts.
+EDGE, CONSTRAINT, LOW, HIGH, ALLOWED, SHIFT, COLOUR, LAST_COLOUR, INCREMENT, STRIDES, _, _, OFFSETS, _, _, _ = range(
+    STEP
+)
 FIXED = 1  # the place of an edge that is coloured before the walk starts
 
 # `graph` lists each triangle under one of its edges: graph[e] to graph[e + 1] are the positions of its triples.
@@ -47,8 +50,23 @@ def add_step(w: Any, previous: int, edge: int) -> int:
         w.steps[step + word] = 0
     w.steps[step + EDGE] = edge
     w.steps[step + SHIFT] = shift_of(w, edge)
+    w.steps[step + LOW], w.steps[step + HIGH] = w.domains[DOMAIN * edge + LOWEST], w.domains[DOMAIN * edge + HIGHEST]
+    w.steps[step + ALLOWED] = w.domains[DOMAIN * edge + PARITIES]
     w.places[edge] = step
     return step
+
+
+@inlined
+def _narrow(w: Any, first: int, second: int, low: int, high: int, parities: int) -> tuple[int, int, int]:
+    """What a triangle leaves of a domain. Its other edges are `first` and `second`, or -1 for the edge itself."""
+    most = 2 * (w.r - 2)
+    if second >= 0:
+        a, b = w.colours[first], w.colours[second]
+        return max(low, abs(a - b)), min(high, a + b, most - a - b), parities & (1 + ((a + b) & 1))
+    if first >= 0:
+        a = w.colours[first]
+        return max(low, a >> 1), min(high, (most - a) >> 1), parities & ((a & 1) - 1)
+    return low, min(high, most // 3), parities & 1
 
 
 @kernel
@@ -73,36 +91,34 @@ def constrain(w: Any, first: int, last: int, fixed: int, aside: int, resumed: in
                 a, b, pa, pb = b, a, pb, pa
             if pa == 0 or pc == FIXED or (pc >= resumed and (aside <= pa < resumed or aside <= pb < resumed)):
                 continue
-            w.constraints[used + 1] = -1 if a == c else a
-            w.constraints[used + 2] = -1 if b == c else b
+            first_other, second_other = -1 if a == c else a, -1 if b == c else b
+            if (a == c or pa == FIXED) and (b == c or pb == FIXED):
+                steps = w.steps
+                steps[pc + LOW], steps[pc + HIGH], steps[pc + ALLOWED] = _narrow(
+                    w, first_other, second_other, steps[pc + LOW], steps[pc + HIGH], steps[pc + ALLOWED]
+                )
+                continue
+            w.constraints[used + 1], w.constraints[used + 2] = first_other, second_other
             w.constraints[used + 3] = w.steps[pc + CONSTRAINT]
             w.steps[pc + CONSTRAINT] = used + 1
             used += 3
+    return used
+
+
+@inlined
+def forget_places(w: Any, first: int, last: int) -> None:
+    """End the layout of a walk."""
     for step in range(first, last + 1, STEP):
         w.places[w.steps[step + EDGE]] = 0
-    return used
 
 
 @inlined
 def interval(w: Any, step: int) -> tuple[int, int, int]:
     """The first and last colour that the step's triangles allow, and the gap between colours."""
-    domain = DOMAIN * w.steps[step + EDGE]
-    low, high, parities = w.domains[domain + LOWEST], w.domains[domain + HIGHEST], w.domains[domain + PARITIES]
-    most = 2 * (w.r - 2)
+    low, high, parities = w.steps[step + LOW], w.steps[step + HIGH], w.steps[step + ALLOWED]
     at = w.steps[step + CONSTRAINT]
     while at:
-        first, second = w.constraints[at], w.constraints[at + 1]
-        if second >= 0:
-            a, b = w.colours[first], w.colours[second]
-            low, high = max(low, abs(a - b)), min(high, a + b, most - a - b)
-            parities &= 1 + ((a + b) & 1)
-        elif first >= 0:  # the edge is in this triangle twice
-            a = w.colours[first]
-            low, high = max(low, a >> 1), min(high, (most - a) >> 1)
-            parities &= (a & 1) - 1
-        else:
-            high = min(high, most // 3)
-            parities &= 1
+        low, high, parities = _narrow(w, w.constraints[at], w.constraints[at + 1], low, high, parities)
         at = w.constraints[at + 2]
     low += 1 - ((parities >> (low & 1)) & 1)
     return low, high if parities else -1, 1 if parities == BOTH_PARITIES else 2

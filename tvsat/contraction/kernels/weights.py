@@ -12,6 +12,7 @@ from tvsat.contraction.layout import (
     HEADER_ROWS,
     INVERSES,
     LAST_INVERSE,
+    MEMO_RESERVE,
     MINUS_ONE,
     NUMERATORS,
     ONE,
@@ -104,11 +105,7 @@ def scramble(key: int) -> int:
 
 @kernel
 def _compute(weights: Any, slot: int, key: int, tag: int) -> int:
-    """Put a new weight in the memo, which is emptied when it is full."""
     memo, r, lanes = words_at(weights.memo), weights.r, weights.lanes
-    if memo[0] == weights.capacity:
-        clear(weights.memo, 16 * (weights.slots + 1))
-        slot = _home(weights, key, tag)
     memo[0] += 1
     memo[slot], memo[slot + 1] = key, tag | memo[0] << 32
     row, width = weights.rows + memo[0] * lanes[1], lanes[1]
@@ -130,15 +127,16 @@ def _compute(weights: Any, slot: int, key: int, tag: int) -> int:
 
 
 @inlined
-def _home(weights: Any, key: int, tag: int) -> int:
-    return 2 + 2 * (scramble(key + (key >> 23) + tag * 0x9E3779B97F4A7) & (weights.slots - 1))
+def make_room(weights: Any) -> None:
+    """Empty the memo if it is nearly full. Until the next call, the addresses of weights stay good."""
+    if words_at(weights.memo)[0] + MEMO_RESERVE > weights.capacity:
+        clear(weights.memo, 16 * (weights.slots + 1))
 
 
 @inlined
 def _look_up(weights: Any, key: int, tag: int) -> int:
-    """The address of a weight, good until the next look-up."""
     memo = words_at(weights.memo)
-    slot = _home(weights, key, tag)
+    slot = 2 + 2 * (scramble(key + (key >> 23) + tag * 0x9E3779B97F4A7) & (weights.slots - 1))
     while memo[slot + 1]:
         if memo[slot] == key and memo[slot + 1] & 0xFFFFFFFF == tag:
             return weights.rows + (memo[slot + 1] >> 32) * weights.lanes[1]
