@@ -8,6 +8,8 @@ from typing import Any
 from tvsat.core.errors import InputError
 from tvsat.core.roots import whole_number
 
+_FEW_EDGES = 64  # up to here, plain elimination is several times faster than keeping the equations sparse
+
 
 class Cohomology:
     """Cocycles modulo the coboundaries of finite vertices.
@@ -28,7 +30,9 @@ class Cohomology:
     @cached_property
     def basis(self) -> tuple[int, ...]:
         """Cocycles such that class k is the sum of those at the bits of k."""
-        pivots: list[tuple[int, set[int]]] = _eliminate(self._triangles, set(self.forest), len(self.ends))
+        if len(self.ends) <= _FEW_EDGES:
+            return _dense_basis(self._triangles, self.forest, len(self.ends))
+        pivots = _eliminate(self._triangles, set(self.forest), len(self.ends))
         bound = {edge for edge, _ in pivots} | set(self.forest)
         free = [edge for edge in range(len(self.ends)) if edge not in bound]
         # Bit i of members[e] is the value on e of the cocycle that is 1 on the i-th free edge alone.
@@ -95,6 +99,26 @@ def _spanning_forest(ends: Sequence[tuple[int, int]]) -> tuple[int, ...]:
             parent[root(u)] = root(v)
             forest.append(edge)
     return tuple(forest)
+
+
+def _dense_basis(triangles: Sequence[Sequence[int]], forest: Sequence[int], edge_count: int) -> tuple[int, ...]:
+    """Edge by edge, find the sums of edges that have no coboundary. Each is found at its highest edge."""
+    coboundaries = [0] * edge_count
+    for i, triangle in enumerate(triangles):
+        for edge in triangle:
+            coboundaries[edge] ^= 1 << i
+    pivots: dict[int, tuple[int, int]] = {}
+    basis = []
+    for edge, coboundary in enumerate(coboundaries):
+        if edge not in forest:
+            cochain = 1 << edge
+            while known := pivots.get(coboundary.bit_length()):
+                coboundary, cochain = coboundary ^ known[0], cochain ^ known[1]
+            if coboundary:
+                pivots[coboundary.bit_length()] = coboundary, cochain
+            else:
+                basis.append(cochain)
+    return tuple(basis)
 
 
 def _eliminate(triangles: Sequence[Sequence[int]], zero: set[int], edge_count: int) -> list[tuple[int, set[int]]]:
