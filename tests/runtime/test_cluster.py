@@ -89,3 +89,8 @@ def test_a_missing_dask_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     finished = tvsat("count", "S3", "-r", 5, "--scheduler", "unused")
     assert finished.status == 2 and "tvsat[dask]" in finished.err
+
+
+def test_dasks_own_commands_start_through_tvsat():
+    usage = subprocess.check_output([sys.executable, "-m", "tvsat.dask", "worker", "--help"], text=True)
+    assert "--nthreads" in usage

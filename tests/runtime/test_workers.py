@@ -202,3 +202,8 @@ def test_a_timeout_ends_the_row_but_not_the_compiling(tmp_path, caplog):
     assert "background" in caplog.text
     wait_for(marker.exists)
     wait_for(lambda: not descendants())
+
+
+def test_a_budget_above_what_is_free_gets_a_warning(caplog):
+    assert statuses(run_all(MANY[:1], memory="9999T")) == ["ok"]
+    assert "is free" in caplog.text

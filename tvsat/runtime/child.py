@@ -26,7 +26,7 @@ FINISH_COMPILING = -1  # in place of an order's serial number
 _LONGEST_COMPILE = 300
 _SIGKILL = 9
 _PULSE = 0.1
-_LONGEST_BATCH = 0.5  # after this many seconds the rest of a batch goes back, for idle workers to take
+_LONGEST_BATCH = 0.6  # after this many seconds the rest of a batch goes back, for idle workers to take
 _ITEMS_PER_MESSAGE = 256
 
 
@@ -90,9 +90,11 @@ class _Child(logging.Handler):
             function = partial(self._stream, order.function) if order.streams else order.function
             self._send("started")
             start = time.monotonic()
-            for task in order.tasks:
-                self._reply(self._attempt(function, task, order.allowance))
-                if time.monotonic() - start > _LONGEST_BATCH:
+            for done, task in enumerate(order.tasks, 1):
+                answer = self._attempt(function, task, order.allowance)
+                seconds = time.monotonic() - start
+                self._reply(answer, min(seconds / done * len(order.tasks), _LONGEST_BATCH) - seconds)
+                if seconds > _LONGEST_BATCH:
                     break
         except Exception as error:
             self._reply(Answer(error=_portable(error)))
@@ -123,13 +125,13 @@ class _Child(logging.Handler):
                 self._send("items", self._items)
                 self._items = []
 
-    def _reply(self, answer: Answer) -> None:
+    def _reply(self, answer: Answer, seconds_to_go: float = 0) -> None:
         self._progress = None
         self._send_items()
-        self._send("answer", answer)
+        self._send("answer", answer, seconds_to_go)
 
-    def _send(self, kind: str, content: Any = None) -> None:
-        message = pickle.dumps((kind, self._serial, pickle.dumps(content)))
+    def _send(self, kind: str, content: Any = None, seconds_to_go: float = 0) -> None:
+        message = pickle.dumps((kind, self._serial, pickle.dumps(content), seconds_to_go))
         with self._sending:
             if not self._is_on_its_own:
                 self._replies.write(message)

@@ -32,6 +32,7 @@ class Cluster:
         self._batches: dict[Any, list[Job]] = {}
         self._finished: SimpleQueue[Any] = SimpleQueue()
         self._notify = Notices()
+        self._seconds_to_fetch = 1.0
         self._threads, self._counted_at = 0, float("-inf")
 
     @property
@@ -73,8 +74,9 @@ class Cluster:
         if future.cancelled():
             raise self._lost()
         try:
-            answers, notices = pickle.loads(future.result(timeout=POLL))
-        except TimeoutError:  # its worker died with the result, and Dask is computing it again
+            answers, notices = pickle.loads(future.result(timeout=self._seconds_to_fetch))
+        except TimeoutError:  # the network is slow, or the result died with its worker and is being computed again
+            self._seconds_to_fetch *= 1.5
             self._batches[future] = jobs
             self._finished.put(future)
             return []

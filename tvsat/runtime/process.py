@@ -11,10 +11,11 @@ import pickle
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import Future
 from contextlib import suppress
 from queue import SimpleQueue
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from tvsat.core.errors import LimitError
 from tvsat.runtime.child import FINISH_COMPILING, Order
@@ -25,6 +26,7 @@ _BOOT = (
     "from tvsat.runtime.child import serve; serve()"
 )
 _UNREAD_CHUNKS = 8
+_LONGEST_NAP = 0.03
 
 
 class Message(NamedTuple):
@@ -32,6 +34,7 @@ class Message(NamedTuple):
     kind: str
     serial: int
     content: bytes
+    seconds_to_go: float = 0  # the rest of the batch, at its pace so far
 
 
 class Process:
@@ -41,6 +44,7 @@ class Process:
         self.room_for_items = threading.Semaphore(_UNREAD_CHUNKS)
         self._inbox = inbox
         self._is_killed = False
+        self._woke = 0.0
         self._parted = threading.Event()
         started: Future[subprocess.Popen[bytes]] = Future()
         # Linux ends a worker with the thread that spawned it, so that must be a thread that lives as long.
@@ -93,12 +97,20 @@ class Process:
         assert process.stdout is not None
         with process.stdout, suppress(Exception):  # a message cut short by death fails in many ways
             while not self._is_killed:
-                message = Message(self, *pickle.load(process.stdout))
-                if message.kind == "items":
-                    self.room_for_items.acquire()
-                elif message.kind == "parted":
-                    self._parted.set()
-                self._inbox.put(message)
+                self._pass_on(process.stdout)
         self._inbox.put(Message(self, "died", 0, pickle.dumps(None)))
         if self._parted.is_set():
             self.kill()
+
+    def _pass_on(self, replies: IO[bytes]) -> None:
+        message = Message(self, *pickle.load(replies))
+        if message.kind == "items":
+            self.room_for_items.acquire()
+        elif message.kind == "parted":
+            self._parted.set()
+        self._inbox.put(message)
+        # Waking for each cheap row would cost a tenth of its time, so answers gather in the pipe for a moment.
+        nap = min(message.seconds_to_go / 2, _LONGEST_NAP)
+        if nap > 0.001 and time.monotonic() - self._woke > nap / 10:
+            time.sleep(nap)
+            self._woke = time.monotonic()

@@ -20,7 +20,7 @@ PAUSE = object()
 """In place of a task: the next may be slow to come, so finish and hand over the others first."""
 
 _SPAWN_SECONDS = 0.7  # a new worker's imports
-_BATCH_SECONDS = 0.1
+_BATCH_SECONDS = 0.2
 _LARGEST_BATCH = 256
 _LEAST_SHARE = 256 << 20
 _END = object()
@@ -121,6 +121,8 @@ class Schedule:
             place = self._cluster if self._cluster and self._is_shared else self._local_pool()
             self._dispatch(place)
             self._take_back(place.collect())
+            if self._is_shared:
+                self._dispatch(place)
 
     def _stays_here(self, job: Job) -> bool:
         """Only a worker can be stopped whatever it is doing."""
@@ -182,8 +184,12 @@ class Schedule:
     def _note_time(self, seconds: float) -> None:
         if self._typical_seconds is None:
             self._typical_seconds = seconds = max(0, seconds - 2 * _SPAWN_SECONDS)  # the first task loads libraries
-        self._typical_seconds += (seconds - self._typical_seconds) / (4 if self._typical_seconds else 1)
+        self._typical_seconds += (seconds - self._typical_seconds) * self._weight(seconds)
         self._total_seconds += seconds
+
+    def _weight(self, seconds: float) -> float:
+        """Cheap tasks are averaged over many, as their costs alternate with the level. A slow one counts at once."""
+        return max(1 / min(self._handed + 1, 32), min(seconds, 0.5)) if self._typical_seconds else 1
 
     def _hand_over(self) -> Iterator[Outcome]:
         while self._answered and (not self._ordered or self._handed in self._answered):

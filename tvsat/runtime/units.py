@@ -34,5 +34,9 @@ def format_size(count: float) -> str:
 def format_duration(seconds: float) -> str:
     for unit, length in _PERIODS:
         if seconds >= 2 * length:
-            return f"{seconds / length:.3g} {unit}"
-    return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.2g} s"
+            return f"{_roughly(seconds / length)} {unit}"
+    return f"{_roughly(seconds)} s"
+
+
+def _roughly(number: float) -> str:
+    return f"{number:,.0f}" if 10 <= number < 1e6 else f"{number:.2g}"
