@@ -12,8 +12,8 @@ import tvsat
 # Minimal triangulations of closed hyperbolic manifolds, from the Hodgson-Weeks census as Regina 7.4.1 holds it.
 HYPERBOLIC = ["mLLLLwQMQbcgfgijikkllltsmgwjhwppjsf", "pLLLLLLQQMPcdghhhjjmmlmlnoohshovoxaldvbfpqw"]
 SERIES = {
-    "by size, at r = 8": [(source, 8) for source in ["L(8,3)", "poincare", "weeks", *HYPERBOLIC]],
-    "by r, on the Weeks manifold": [("weeks", r) for r in (5, 9, 11, 13)],
+    "by size, at r = 7": [(source, 7) for source in ["L(8,3)", "poincare", "weeks", *HYPERBOLIC]],
+    "by r, on the Weeks manifold": [("weeks", r) for r in (5, 9, 11)],
     "by r, on L(8,3)": [("L(8,3)", r) for r in (11, 21, 41)],
 }
 QUICK = {"by size, at r = 5": [("L(8,3)", 5), ("poincare", 5)]}
@@ -36,7 +36,7 @@ def table_row(model, timings):
 
 def main():
     parser = common.parser(__doc__)
-    parser.add_argument("--timeout", type=float, default=10, help="seconds for each count (default: 10)")
+    parser.add_argument("--timeout", type=float, default=120, help="seconds for each count (default: 120)")
     parser.add_argument("--repeats", type=int, default=1, help="counts to take the median of (default: 1)")
     parser.add_argument("--seed", type=int, default=0)
     flags = parser.parse_args()

@@ -10,7 +10,7 @@ from tvsat.solvers.coset import Coset
 
 BYTES_PER_VALUE = 500
 BYTES_PER_TRIANGLE = 8000
-BYTES_PER_ROW = 1200
+BYTES_PER_ROW = 600
 
 
 def build(model: Model, encoding: str, check: Callable[[], None]) -> tuple[Any, list[Any]]:

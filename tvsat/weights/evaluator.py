@@ -23,12 +23,13 @@ class Evaluator:
 
     def __init__(self, triangulation: Triangulation, r: int, q: int, run: Run) -> None:
         self.run = run
-        self._weights = Weights(r, q, self._check)
+        memory = min(run.memory // 6, MAX_MEMO_BYTES)
+        self._weights = Weights(r, q, self._check, memory)
         self._vertices = vertex_weight(r, q) ** triangulation.finite_vertex_count
         order = edge_order(triangulation)
         self._by_depth = picker(order)
         self._batch = max(1, BATCH_COLOURS // len(order))
-        self._factors = Factors(triangulation, order, self._weights, min(run.memory // 4, MAX_MEMO_BYTES), self._check)
+        self._factors = Factors(triangulation, order, self._weights, memory, self._check)
 
     def sum(self, colourings: Iterable[Sequence[int]]) -> Value:
         """The sum of the whole weights of these admissible colourings, finite vertices included."""

@@ -11,16 +11,16 @@ from tvsat.core.value import Value, from_polynomial
 
 Element = Any  # of a sympy algebraic field
 Polynomial = Any  # what sympy represents an element by, not always reduced
-MEMO_BYTES = 32 << 20  # for each table of remembered weights
 
 
 class Weights:
     """The weights at zeta = exp(i pi q / r). Colours are twice the paper's, and must be admissible.
 
     `check` is called between products, which take seconds when r is in the thousands; it may raise.
+    `memory` is roughly the most that remembered tetrahedra take, and the other weights together as much again.
     """
 
-    def __init__(self, r: int, q: int, check: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, r: int, q: int, check: Callable[[], None] = lambda: None, memory: int = 128 << 20) -> None:
         self.r, self.q = check_root(r, q)
         self.field = _cyclotomic_field(root_order(r, q))
         self.degree: int = self.field.mod.degree()
@@ -28,11 +28,12 @@ class Weights:
         self._binomial = self.field([1] + [0] * (r - 1) + [1 if q % 2 else -1]).to_DMP()
         self._factorials = [self.field.one]
         self._inverse_factorials = [self.field.one]
-        remember = lru_cache(max(64, MEMO_BYTES // element_bytes(self.degree)))
+        entries = max(256, memory // element_bytes(self.degree))
+        remember = lru_cache(entries // 4)
         self._bracket = remember(self._new_bracket)
         self._edge = remember(self._new_edge)
         self._triangle = remember(self._new_triangle)
-        self._tetrahedron = remember(self._new_tetrahedron)
+        self._tetrahedron = lru_cache(entries)(self._new_tetrahedron)
         self._inverse_bracket = remember(self._new_inverse_bracket)
         self._quotient = remember(lambda m, n: (self._bracket(m) * self._inverse_bracket(n)).to_DMP())
         self._inverse_pair = remember(lambda m, n: self._product(*map(self._inverse_factorial, (m, n))))
