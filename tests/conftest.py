@@ -1,6 +1,15 @@
+import subprocess
+import sys
+
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
     "tvsat", derandomize=True, deadline=None, max_examples=25, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("tvsat")
+
+
+def pytest_sessionstart(session):
+    """Compile the kernels before the tests and their workers start, so that no timeout has to wait for it."""
+    if not hasattr(session.config, "workerinput"):
+        subprocess.run([sys.executable, "-c", "import tvsat; tvsat.turaev_viro('weeks', 5)"], check=True)

@@ -1,0 +1,98 @@
+"""Each step of the argument behind `proved`, against weights from the sympy evaluator."""
+
+from itertools import combinations_with_replacement
+from math import gcd, log2, prod
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.moves import triangulations
+
+import tvsat
+from tvsat.contraction import bound, engine, recovery
+from tvsat.contraction.primes import PRIME_BITS, lanes_of
+from tvsat.contraction.residues import Residues
+from tvsat.core.value import conjugate, vertex_weight
+from tvsat.model import Model, is_admissible
+from tvsat.runtime.run import Run
+from tvsat.weights.evaluator import colouring_weight
+from tvsat.weights.quantum import Weights
+
+
+def absolute_sums(triangulation, r, **options):
+    weights = [
+        colouring_weight(triangulation, r, 1, colouring) / vertex_weight(r, 1) ** triangulation.finite_vertex_count
+        for colouring in tvsat.colourings(triangulation, r, engine="backtrack", **options)
+    ]
+    return [
+        sum(abs(float(conjugate(w, k if k % 2 else r - k))) for w in weights)
+        for k in range(1, r // 2 + 1)
+        if gcd(k, r) == 1
+    ]
+
+
+@given(triangulations.filter(lambda t: t.edge_count <= 4), st.integers(3, 8))
+def test_the_bound_is_above_the_sum_of_absolute_weights(triangulation, r):
+    bits = bound.conjugate_bits(Model.build(triangulation, r), False, Run())
+    assert all(log2(total) <= most for total, most in zip(absolute_sums(triangulation, r), bits, strict=True))
+
+
+@pytest.mark.parametrize("safe_bits", [56, 0], ids=["searched", "from factorials alone"])
+@pytest.mark.parametrize(("sig", "r"), [("cPcbbbiht", 23), ("cPcbbbiht", 20), ("cMcabbjqs", 15), ("bkaajn", 33)])
+def test_the_bound_holds_at_larger_levels(monkeypatch, sig, r, safe_bits):
+    monkeypatch.setattr(bound, "_SAFE_BITS", safe_bits)
+    monkeypatch.setattr(bound, "_known", {})
+    triangulation = tvsat.load(sig)
+    bits = bound.conjugate_bits(Model.build(triangulation, r, integer=True), True, Run())
+    for total, most in zip(absolute_sums(triangulation, r, integer=True), bits, strict=True):
+        assert log2(total) <= most < log2(total) + (25 if safe_bits else 1000)
+
+
+@pytest.mark.parametrize("r", [4, 6, 7, 8, 9, 10, 12, 15, 16, 18])
+def test_the_denominator_clears_every_triangle(r):
+    weights = Weights(r, 1)
+    for colours in combinations_with_replacement(range(r - 1), 3):
+        if is_admissible(*colours, r):
+            cleared = weights.to_value(weights.triangle(*colours)) ** 12 * bound.denominator(r, 12)
+            assert all(c.denominator == 1 for c in cleared.coefficients)
+
+
+@pytest.mark.parametrize("order", [3, 8, 14, 15, 20_000])
+def test_lanes_have_large_primes_and_distinct_primitive_roots(order):
+    lanes = lanes_of(order)
+    pairs = [lanes.lane(index) for index in range(lanes.degree)]
+    p = pairs[0][0]
+    assert PRIME_BITS < log2(lanes.prime(30)) < log2(p) < 48
+    assert len({x for _, root in pairs for x in (root, pow(root, -1, p))}) == sum(
+        gcd(k, order) == 1 for k in range(order)
+    )
+    assert all(pow(pairs[-1][1], k, p) != 1 for k in range(1, order))
+
+
+class Given:
+    """Stands in for a contraction whose answer is this integer."""
+
+    def __init__(self, lanes, number):
+        self.lanes, self.number, self.values = lanes, number, []
+
+    def extend(self, count):
+        self.values = [self.number % self.lanes.lane(index)[0] for index in range(count)]
+
+
+def test_a_number_that_looks_small_in_the_first_primes_is_not_mistaken():
+    lanes = lanes_of(14)
+    number = 5 + prod(lanes.prime(i) for i in range(4))
+    found = engine._proved(lanes, Given(lanes, number), [log2(number) + 0.01] * 3, 20, Run())
+    assert tvsat.core.value.from_polynomial(7, 1, recovery.polynomial(lanes, found)) == number
+
+
+def test_a_wrong_residue_gives_an_error_and_no_value(monkeypatch):
+    extend = Residues.extend
+
+    def corrupted(self, count):
+        extend(self, count)
+        self.values[0] = 12345
+
+    monkeypatch.setattr(Residues, "extend", corrupted)
+    with pytest.raises(tvsat.DisagreementError):
+        tvsat.turaev_viro("weeks", 7)
