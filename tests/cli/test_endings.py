@@ -109,6 +109,12 @@ def test_standard_input_is_answered_line_by_line():
 
 
 @posix
+def test_a_closed_standard_input_is_bad_input():
+    finished = installed("count", "-", "-r", 4, preexec_fn=lambda: os.close(0))
+    assert (finished.status, finished.err.count("\n")) == (2, 1)
+
+
+@posix
 def test_a_terminal_shows_progress_and_time_left(tmp_path):
     (tmp_path / "list.sig").write_text("jLvAMPQadfgghhiiijaqgjqxims\n" * 5000)
     screen, terminal = os.openpty()

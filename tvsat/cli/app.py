@@ -11,7 +11,7 @@ import typer
 from tvsat import __version__
 from tvsat.cli import status, terminal
 from tvsat.core.errors import InputError, MemoryLimitError, TvsatError
-from tvsat.runtime.files import write_error
+from tvsat.runtime.files import system_error
 from tvsat.runtime.outcomes import OUT_OF_MEMORY
 
 COMMANDS = (
@@ -89,7 +89,7 @@ def _as_user_error(error: Exception) -> TvsatError | None:
     if isinstance(error, MemoryError):
         return MemoryLimitError(OUT_OF_MEMORY)
     if isinstance(error, OSError) and error.errno is not None:
-        return write_error(error.filename or "the output", error)
+        return system_error(error, f"cannot use {error.filename}" if error.filename else "input or output failed")
     if hasattr(error, "format_message"):  # a usage error, whose class moves between versions of typer
         message = error.format_message().replace(_SHIELD, "").rstrip(".")
         path = getattr(getattr(error, "ctx", None), "command_path", "tvsat")

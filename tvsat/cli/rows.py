@@ -95,7 +95,7 @@ def _tasks(sources: Sequence[str], levels: Sequence[int | None]) -> Iterator[Any
 def _is_input_ready() -> bool:
     try:
         return bool(select.select([sys.stdin], [], [], 0)[0])
-    except (OSError, ValueError):  # Windows cannot tell
+    except (OSError, TypeError, ValueError):  # it is closed, or this is Windows
         return True
 
 

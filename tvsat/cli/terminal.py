@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from tvsat.cli.gauge import Gauge
-from tvsat.runtime.files import write_error
+from tvsat.runtime.files import system_error
 from tvsat.runtime.progress import watching
 from tvsat.runtime.text import printable
 
@@ -36,7 +36,7 @@ def write(text: str) -> None:
         except BrokenPipeError:
             raise
         except OSError as error:
-            raise write_error("standard output", error) from None
+            raise system_error(error, "cannot write standard output") from None
 
 
 def tell(message: str) -> None:

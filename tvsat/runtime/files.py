@@ -10,7 +10,7 @@ from typing import IO, Any
 
 from tvsat.core.errors import InputError, LimitError, TvsatError
 
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.ENOMEM)
 _drafts: set[Path] = set()
 
 
@@ -24,7 +24,7 @@ def output_file(path: str | os.PathLike[str], binary: bool = False) -> Iterator[
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise write_error(os.fspath(path), error) from None
+        raise system_error(error, f"cannot write {os.fspath(path)}") from None
 
 
 @contextmanager
@@ -73,6 +73,6 @@ def check_output(path: str | os.PathLike[str]) -> None:
         raise InputError(f"cannot write {name}: permission denied")
 
 
-def write_error(name: str, error: OSError) -> TvsatError:
+def system_error(error: OSError, what_failed: str) -> TvsatError:
     kind = LimitError if error.errno in _NO_ROOM else InputError
-    return kind(f"cannot write {name}: {(error.strerror or str(error)).lower()}")
+    return kind(f"{what_failed}: {(error.strerror or str(error)).lower()}")
