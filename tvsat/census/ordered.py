@@ -31,10 +31,10 @@ def in_order(
     """For each (tag, key, r), its tag and its level. An empty key stands for a bad row, which gets no values."""
     ahead, behind = tee((tag, key, r, _lacking(key, r, request, store)) for tag, key, r in wanted)
     ended: dict[Task, list[TvsatError | None]] = defaultdict(list)
-    with store, closing(work.outcomes(request.method, (task for *_, task in ahead if task), limits)) as outcomes:
+    with store, closing(work.outcomes(request.method, ((task,) for *_, task in ahead if task), limits)) as outcomes:
         for tag, key, r, task in behind:
             while task and task not in ended:
-                finished, done, error = next(outcomes)
+                (finished,), done, error = next(outcomes)
                 if error is None:
                     store.save(done.records)
                 ended[finished].append(error)

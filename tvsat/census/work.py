@@ -17,7 +17,7 @@ from tvsat.topology.signature import decode, encode
 from tvsat.topology.triangulation import Triangulation
 
 _PLAIN_SIGNATURE = re.compile(r"[a-zA-Z0-9+-]+")
-_TASK_SECONDS = 0.25
+_PARCEL_SECONDS = 0.25
 _SMALL_KEY, _SMALL_LEVEL = 85, 50  # about 30 tetrahedra; beyond these, one call to a library can keep Ctrl-C waiting
 
 
@@ -36,10 +36,14 @@ class Task(NamedTuple):
     steps: tuple[Step, ...]
 
 
+Parcel = tuple[Task, ...]  # what goes to a worker in one message
+
+
 class Done(NamedTuple):
-    """What came of a task's first `steps` steps."""
+    """What came of a parcel's first `steps` steps."""
 
     steps: int
+    seconds: float
     records: list[Record]
     homologies: list[tuple[str, str]]
 
@@ -49,32 +53,35 @@ def key_of(triangulation: Triangulation) -> str:
     return triangulation.sig if _PLAIN_SIGNATURE.fullmatch(triangulation.sig) else encode(triangulation.gluings)
 
 
-def outcomes(method: Method, tasks: Iterable[Task], limits: Allowance) -> Generator[Outcome, None, None]:
-    """Each task with its `Done` or its error, as soon as there is one."""
-    return compute_rows(partial(_compute, method), tasks, **limits._asdict(), ordered=False, is_small=_is_small)
+def outcomes(method: Method, parcels: Iterable[Parcel], limits: Allowance) -> Generator[Outcome, None, None]:
+    """Each parcel with its `Done` or its error, as soon as there is one."""
+    return compute_rows(partial(_compute, method), parcels, **limits._asdict(), ordered=False, is_small=_is_small)
 
 
-def _is_small(task: Task) -> bool:
-    return len(task.key) <= _SMALL_KEY and (task.steps[-1].r or 0) <= _SMALL_LEVEL
+def steps_of(parcel: Parcel) -> list[tuple[str, Step]]:
+    return [(key, step) for key, steps in parcel for step in steps]
 
 
-def _compute(method: Method, task: Task, run: Run) -> Done:
+def _is_small(parcel: Parcel) -> bool:
+    return all(len(key) <= _SMALL_KEY and (steps[-1].r or 0) <= _SMALL_LEVEL for key, steps in parcel)
+
+
+def _compute(method: Method, parcel: Parcel, run: Run) -> Done:
     """Do steps while they are quick, so that little unsaved work is ever held here.
 
     All comes from the key alone, so a stored value cannot depend on anything that the key leaves out.
     """
-    triangulation, stop = _decoded(task.key), time.monotonic() + _TASK_SECONDS
-    steps, records, homologies = 0, [], []
-    for r, qs in task.steps:
+    start, count, records, homologies = time.monotonic(), 0, [], []
+    for key, (r, qs) in steps_of(parcel):
         if r is None:
-            homologies.append((task.key, str(first_homology(triangulation))))
+            homologies.append((key, str(first_homology(_decoded(key)))))
         else:
-            values = invariants(triangulation, r, qs, **vars(method), **run.options())
-            records += [Record.of(task.key, value, method.engine) for value in values.values()]
-        steps += 1
-        if time.monotonic() > stop:
+            values = invariants(_decoded(key), r, qs, **vars(method), **run.options())
+            records += [Record.of(key, value, method.engine) for value in values.values()]
+        count += 1
+        if time.monotonic() - start > _PARCEL_SECONDS:
             break
-    return Done(steps, records, homologies)
+    return Done(count, time.monotonic() - start, records, homologies)
 
 
 @lru_cache(maxsize=4)
