@@ -1,4 +1,3 @@
-from itertools import product
 from math import pi, prod, sin
 from random import Random
 
@@ -68,6 +67,11 @@ def test_any_order_and_any_memory_give_the_same_sum(sig, r, q, exact, monkeypatc
 
 def test_no_colourings_sum_to_zero_and_a_repeated_one_counts_twice():
     sphere = tvsat.load("S3")
-    zero = next(product([0], repeat=sphere.edge_count))
+    zero = (0,) * sphere.edge_count
     assert sum_weights(sphere, 4, 1, []) == 0
     assert sum_weights(sphere, 4, 1, [zero, zero]) == 0.5
+
+
+def test_weights_past_the_budget_are_refused_with_their_size():
+    with pytest.raises(tvsat.MemoryLimitError, match=r"r = 9973 need about [\d.,]+ GiB"):
+        Evaluator(tvsat.load("S3"), 9973, 1, Run.start(memory="1G"))

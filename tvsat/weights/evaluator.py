@@ -4,12 +4,15 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import islice
 
+from tvsat.core.errors import MemoryLimitError
+from tvsat.core.roots import cyclotomic, root_order
 from tvsat.core.value import Value, vertex_weight
 from tvsat.runtime.run import Run
+from tvsat.runtime.units import format_size
 from tvsat.topology.triangulation import Triangulation
 from tvsat.weights.factors import Factors, Row, picker
 from tvsat.weights.order import edge_order
-from tvsat.weights.quantum import Polynomial, Weights
+from tvsat.weights.quantum import Polynomial, Weights, element_bytes
 
 MAX_MEMO_BYTES = 256 << 20
 BATCH_COLOURS = 1 << 19
@@ -23,6 +26,7 @@ class Evaluator:
 
     def __init__(self, triangulation: Triangulation, r: int, q: int, run: Run) -> None:
         self.run = run
+        _check_memory(r, q, run.memory)
         memory = min(run.memory // 6, MAX_MEMO_BYTES)
         self._weights = Weights(r, q, self._check, memory)
         self._vertices = vertex_weight(r, q) ** triangulation.finite_vertex_count
@@ -67,6 +71,16 @@ class Evaluator:
         return siblings[0]
 
 
+def _check_memory(r: int, q: int, budget: int) -> None:
+    """The factorials and their inverses are never forgotten. They matter from r in the hundreds."""
+    needed = 2 * r * element_bytes(cyclotomic(root_order(r, q)).degree())
+    if needed > max(budget, MAX_MEMO_BYTES):
+        raise MemoryLimitError(
+            f"the exact weights at r = {r} need about {format_size(needed)}, "
+            f"and the memory budget is {format_size(budget)}"
+        )
+
+
 def sum_weights(triangulation: Triangulation, r: int, q: int, colourings: Iterable[Sequence[int]]) -> Value:
     return Evaluator(triangulation, r, q, Run.start()).sum(colourings)
 
@@ -78,4 +92,4 @@ def colouring_weight(triangulation: Triangulation, r: int, q: int, colouring: Se
 
 @lru_cache(maxsize=2)
 def _shared_evaluator(triangulation: Triangulation, r: int, q: int) -> Evaluator:
-    return Evaluator(triangulation, r, q, Run.start(memory="128M"))
+    return Evaluator(triangulation, r, q, Run.start())
