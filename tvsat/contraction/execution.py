@@ -1,13 +1,15 @@
 """Runs a plan in a range of lanes: in this thread, in several, or on a cluster."""
 
+import logging
 import threading
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
 from math import ceil
 
-from tvsat.contraction.layout import SLICES_DONE
-from tvsat.contraction.planning import Plan
+from tvsat.contraction.layout import MULTIPLY_ADDS, SLICES_DONE
+from tvsat.contraction.plan import Plan
 from tvsat.contraction.program import Program
 from tvsat.contraction.tables import Block
 from tvsat.contraction.terms import Term
@@ -27,7 +29,7 @@ def run_plan(plan: Plan, blocks: Sequence[Block], run: Run) -> Sums:
     run.check()
     if plan.seconds < _UNWATCHED_SECONDS and plan.jobs == 1:
         return sum_parts(job, parts, new_control())
-    slices = plan.slices * len(blocks) * min(plan.split.count, 1 << 200)
+    slices = plan.slices * len(blocks) * plan.split.repeats
     if run.scheduler and plan.jobs > 1:
         return _merged(_on_cluster(job, parts, plan, slices, run))
     return _merged(_in_threads(job, parts, plan.jobs, slices, run))
@@ -62,7 +64,11 @@ def _in_threads(job: Job, parts: Iterator[Part], jobs: int, slices: float, run: 
         run.check()
         run.report(min(sum(int(control[SLICES_DONE]) for control in controls), 0.99 * slices), slices)
 
-    return run_watched([partial(sum_parts, job, iter(take, None), control) for control in controls], controls, look)
+    start = time.perf_counter()
+    sums = run_watched([partial(sum_parts, job, iter(take, None), control) for control in controls], controls, look)
+    work = sum(int(control[MULTIPLY_ADDS]) for control in controls)
+    logging.getLogger("tvsat").debug("kernels did %d multiply-adds in %.3f s", work, time.perf_counter() - start)
+    return sums
 
 
 def _on_cluster(job: Job, parts: Iterator[Part], plan: Plan, slices: float, run: Run) -> Iterator[Sums]:

@@ -1,7 +1,5 @@
 """The best order found so far for a triangulation. It is shared between levels, and improved when a run is worth it."""
 
-import threading
-from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
 from tvsat.contraction.network import Array, graph_array
@@ -10,16 +8,22 @@ from tvsat.contraction.tree import WIDEST, Tree, annealed_tree, greedy_tree
 from tvsat.runtime.run import Run
 from tvsat.topology.triangulation import Triangulation
 
+HOPELESS_SECONDS = 3e7  # a year
+
+_SECONDS_BEFORE_REFUSAL = 0.5
 _PLANNING_SHARE = 0.06
-_MOST_SECONDS = 20.0
+_MOST_SECONDS = 6.0
 _SECONDS_PER_MOVE = 2.5e-7
-_FEWEST_MOVES_PER_NODE = 100
-_MOST_MOVES = 2_000_000  # in one call, which cannot be interrupted
+_FEWEST_MOVES_PER_LEAF = 100
+_MOST_MOVES = 1_000_000  # in one call, which cannot be interrupted
 
 
 def rough_entries(colours: float, edges: int) -> float:
-    """The admissible colourings of a typical tensor's edges. Each edge past the first two is left part of its colours."""
-    return colours ** min(edges, 2) * (0.42 * colours + 0.55) ** min(max(edges - 2, 0), WIDEST)
+    """The admissible colourings of a typical tensor. Triangles thin them out from the third edge, but ever less."""
+    thinned, later = min(max(edges - 2, 0), 8), min(max(edges - 10, 0), WIDEST)
+    return min(
+        colours ** min(edges, 2) * (0.42 * colours + 0.55) ** thinned * min(0.7 * colours + 0.3, 100) ** later, 1e150
+    )
 
 
 class Ordering:
@@ -27,7 +31,6 @@ class Ordering:
         self.tree = greedy_tree(triangulation)
         self._program: tuple[Tree, Program] | None = None
         self._moves = 0
-        self._lock = threading.Lock()
 
     @cached_property
     def graph(self) -> Array:
@@ -36,34 +39,39 @@ class Ordering:
 
     def rough_work(self, colours: float) -> float:
         """The multiply-adds in one lane, to within a factor of ten or so."""
-        return sum([count * rough_entries(colours, edges) for edges, count in self.tree.widths.items()])
+        return _rough_work(self.tree.widths, colours)
 
-    def unsliced(self) -> tuple[Tree, Program]:
-        tree = self.tree
-        if self._program is None or self._program[0] is not tree:
-            rows: Sequence[float] = [3.0 ** len(edges) for edges in tree.edges[: tree.leaves]]
-            self._program = tree, write_program(tree, (), {}, rows)
-        return self._program
+    def unsliced(self) -> Program:
+        tree, known = self.tree, self._program
+        if known is None or known[0] is not tree:
+            rows = [3.0 ** len(edges) for edges in tree.edges[: tree.leaves]]
+            known = self._program = tree, write_program(tree, (), {}, rows)
+        return known[1]
 
-    def improve(self, colours: float, seconds_per_entry: float, run: Run) -> None:
+    def improve(self, colours: float, seconds_per_entry: float, run: Run) -> bool:
         """Anneal, for a small share of the time that the contraction would take. Each round is longer than the last."""
-        fewest = _FEWEST_MOVES_PER_NODE * self.tree.leaves
-        if self.tree.leaves < 4 or fewest > _MOST_MOVES:
-            return
-        with self._lock:
-            cost = None
-            while self.tree.width <= WIDEST:
-                seconds = min(_MOST_SECONDS, _PLANNING_SHARE * seconds_per_entry * self.rough_work(colours))
-                moves = min(max(fewest, self._moves // 2), _MOST_MOVES)
-                if self._moves + moves > min(seconds / _SECONDS_PER_MOVE, 2000 * self.tree.leaves**2):
-                    return
-                run.check()
-                if cost is None:
-                    cost = annealed_tree(self.tree, self.graph, colours, 0, 0)[1]
-                self._moves += moves
-                tree, new_cost = annealed_tree(self.tree, self.graph, colours, moves, self._moves)
-                if new_cost < cost:
-                    self.tree, cost = tree, new_cost
+        start, leaves, cost, is_falling = self.tree, self.tree.leaves, None, True
+        while leaves > 3 and self.tree.width <= WIDEST:
+            seconds = seconds_per_entry * self.rough_work(colours)
+            allowed = min(_PLANNING_SHARE * seconds, _MOST_SECONDS)
+            if seconds > HOPELESS_SECONDS and not is_falling:
+                allowed = _SECONDS_BEFORE_REFUSAL
+            moves = min(max(_FEWEST_MOVES_PER_LEAF * leaves, self._moves // 2), _MOST_MOVES)
+            if self._moves + moves > min(allowed / _SECONDS_PER_MOVE, 2000 * leaves**2):
+                break
+            run.check()
+            cost = cost or annealed_tree(self.tree, self.graph, colours, 0, 0)[1]
+            self._moves += moves
+            tree, new_cost = annealed_tree(self.tree, self.graph, colours, moves, self._moves)
+            is_falling = 4 * new_cost < cost
+            if new_cost < cost:
+                self.tree, cost = tree, new_cost
+        return self.tree is not start
+
+
+@lru_cache(maxsize=4096)
+def _rough_work(widths: tuple[tuple[int, int], ...], colours: float) -> float:
+    return sum([count * rough_entries(colours, edges) for edges, count in widths])
 
 
 @lru_cache(maxsize=32)

@@ -6,7 +6,8 @@ from math import ceil
 
 from tvsat.contraction.execution import run_plan
 from tvsat.contraction.layout import LANES_PER_VECTOR, MOST_VECTORS
-from tvsat.contraction.planning import Load, Plan, make_plan
+from tvsat.contraction.plan import Load, Plan
+from tvsat.contraction.planning import make_plan
 from tvsat.contraction.primes import Lanes
 from tvsat.contraction.tables import Block
 from tvsat.contraction.worker import OutOfRoomError, Sums
@@ -16,12 +17,6 @@ from tvsat.runtime.run import Run
 from tvsat.runtime.units import format_duration, format_size
 
 _LONG_SECONDS = 1800
-
-
-def load_of(lanes: float) -> Load:
-    vectors = ceil(lanes / LANES_PER_VECTOR)
-    passes = ceil(vectors / MOST_VECTORS)
-    return Load(passes, ceil(vectors / passes))
 
 
 class Residues:
@@ -40,7 +35,7 @@ class Residues:
 
     def _make_plan(self) -> Plan:
         halves = self._lanes.order % 4 == 0
-        self._load = load_of(self._expected / (2 if halves else 1))
+        self._load = Load.of(self._expected / (2 if halves else 1))
         return make_plan(self._model, self._load, self._run, self._caution)
 
     def check(self) -> None:
@@ -48,7 +43,7 @@ class Residues:
         if self.plan.program is None:
             raise MemoryLimitError(
                 f"this contraction would need about {format_size(self.plan.peak_bytes)} of memory, "
-                f"and slicing cannot bring it within the budget of {format_size(self._run.memory)}"
+                f"and no slicing within the budget of {format_size(self._run.memory)} would finish in useful time"
             )
         if self.plan.seconds > _LONG_SECONDS:
             duration = format_duration(self.plan.seconds)

@@ -32,7 +32,7 @@ class Slicer:
 
     def __init__(self, tree: Tree, costs: Costs, cap: float, jobs: int, parts: float) -> None:
         self.tree, self.costs, self._cap, self._jobs, self._parts = tree, costs, cap, jobs, parts
-        self._masks = [_mask(edges) for edges in tree.edges]
+        self._masks = [mask(edges) for edges in tree.edges]
         self._known: dict[tuple[int, int, int], NodeCost] = {}
         whole = [self._cost(node, self._masks, 0) for node in range(tree.root + 1)]
         self._below = [cost.nanoseconds for cost in whole]
@@ -48,7 +48,7 @@ class Slicer:
         """Every node's edges, the prefix of each level, and the nodes that slicing matters to."""
         masks, changed = self._masks.copy(), carried_edges(self.tree, sliced)
         for node, edges in changed.items():
-            masks[node] |= _mask(edges.intersection(sliced))
+            masks[node] |= mask(edges.intersection(sliced))
         return masks, list(accumulate((1 << edge for edge in sliced), initial=0)), sorted(self._heavy.union(changed))
 
     def _cost(self, node: int, masks: list[int], prefix: int) -> NodeCost:
@@ -75,7 +75,7 @@ class Slicer:
 
     def shared_depth(self, sliced: tuple[int, ...]) -> int | None:
         """How many sliced edges are coloured to make the parts, if there are enough."""
-        return next((k for k in range(len(sliced) + 1) if self.costs.count(_mask(sliced[:k])) >= self._parts), None)
+        return next((k for k in range(len(sliced) + 1) if self.costs.count(mask(sliced[:k])) >= self._parts), None)
 
     def _shares(self, sliced: tuple[int, ...]) -> list[float]:
         """A worker's share of each level. Every worker repeats the levels above its parts."""
@@ -184,5 +184,5 @@ class Slicer:
         return total * 1e-9
 
 
-def _mask(edges: Iterable[int]) -> int:
+def mask(edges: Iterable[int]) -> int:
     return sum([1 << edge for edge in edges])

@@ -1,7 +1,7 @@
 """Ways to write the sum over a model as a signed sum of contractions, each with plain domains."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -22,7 +22,8 @@ class Term(NamedTuple):
     mirror: int = 1
 
 
-class Split(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Split:
     """The model's sum is the sum of at most `count` terms, over `divisor`. `domains` are those of a typical term."""
 
     terms: Callable[[], Iterator[Term]]
@@ -30,6 +31,11 @@ class Split(NamedTuple):
     domains: Sequence[range]
     pinned: bool
     divisor: int = 1
+
+    @property
+    def repeats(self) -> float:
+        """`count`, for estimates."""
+        return float(min(self.count, 1 << 200))
 
 
 def splits(model: Model) -> list[Split]:

@@ -13,7 +13,7 @@ from tvsat.contraction.kernels.entry import compiled
 from tvsat.contraction.network import Array
 from tvsat.topology.triangulation import Triangulation
 
-WIDEST = 64  # a tree with more edges at a node is hopeless, and is not improved
+WIDEST = 100  # a tree with more edges at a node is hopeless, and is not improved
 _FIRST_CHARACTER = 0x10000  # cotengrust names each index by a character
 _HOTTEST, _COLDEST = 0.6, 0.03
 
@@ -26,31 +26,24 @@ class Tree:
 
     def __init__(self, triangulation: Triangulation, joins: Sequence[Sequence[int]]) -> None:
         self.triangulation, self.joins = triangulation, joins
-        self.leaves = triangulation.size
+        self.leaves, self.root = triangulation.size, 2 * triangulation.size - 2
         self.edges = [frozenset(edges) for edges in triangulation.tetrahedron_edges]
         self.summed_at = [self.root] * triangulation.edge_count
-        self.widths = Counter(map(len, self.edges))  # how many loops run over each number of edges
+        widths = list(map(len, self.edges))
         ends = [dict.fromkeys(edges, 1) for edges in self.edges]
         degrees = Counter([edge for edges in self.edges for edge in edges])
         for left, right in joins:
             met = ends[left]
             for edge, count in ends[right].items():
                 met[edge] = met.get(edge, 0) + count
-            self.widths[len(met)] += 1
+            widths.append(len(met))
             for edge in [edge for edge, count in met.items() if count == degrees[edge]]:
                 self.summed_at[edge] = len(ends)
                 del met[edge]
             ends.append(met)
             self.edges.append(frozenset(met))
-
-    @property
-    def root(self) -> int:
-        return 2 * self.leaves - 2
-
-    @property
-    def width(self) -> int:
-        """The most edges that one tensor has."""
-        return max(map(len, self.edges))
+        self.widths = tuple(Counter(widths).items())  # (a number of edges, how many nodes loop over so many)
+        self.width = max(map(len, self.edges))  # the most edges that one tensor has
 
     def children(self, node: int) -> Sequence[int]:
         return self.joins[node - self.leaves] if node >= self.leaves else ()
@@ -74,15 +67,13 @@ class Tree:
         return order[::-1]
 
 
-def greedy_tree(triangulation: Triangulation, trials: int = 1) -> Tree:
+def greedy_tree(triangulation: Triangulation) -> Tree:
     if triangulation.size <= 2:
         return Tree(triangulation, [(0, 1)] * (triangulation.size - 1))
     names = [chr(_FIRST_CHARACTER + edge) for edge in range(triangulation.edge_count)]
     inputs = [[names[edge] for edge in dict.fromkeys(edges)] for edges in triangulation.tetrahedron_edges]
     sizes = dict.fromkeys(names, 3.0)
-    path, _ = cotengrust.optimize_random_greedy_track_flops(
-        inputs, [], sizes, trials, seed=1, simplify=False, use_ssa=True
-    )
+    path, _ = cotengrust.optimize_random_greedy_track_flops(inputs, [], sizes, 1, seed=1, simplify=False, use_ssa=True)
     return Tree(triangulation, path)
 
 

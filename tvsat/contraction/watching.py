@@ -22,7 +22,7 @@ def new_control() -> Array:
 def run_watched(
     calls: Sequence[Callable[[], Result]], controls: Sequence[Array], look: Callable[[], None]
 ) -> list[Result]:
-    """Make the calls at once, and `look` several times a second. If anything raises, all stop and there is no result."""
+    """Make the calls at once, and `look` several times a second. If anything raises, they all stop."""
     with ThreadPoolExecutor(len(calls), "tvsat-kernel") as threads:
         try:
             futures = [threads.submit(call) for call in calls]

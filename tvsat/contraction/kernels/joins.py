@@ -157,7 +157,7 @@ def _multiply(m: Any, node: int, header: int, last: int) -> int:
             multiply(row, (row_of(m, lefts[i]), row_of(m, rights[i])), lanes)
             table[cells[i]] = cell_of(m, row)
             row += gap
-        m.control[MULTIPLY_ADDS] += count
+        m.control[MULTIPLY_ADDS] += count * lanes[1] >> 3
     keep_rows(m, node, row)
     return DONE
 
@@ -252,5 +252,5 @@ def _play(m: Any, node: int, listed: int, recorded: int, row: int, gap: int, roo
                 other, row = _result(m, table, cell + (i + 1) * cell_gap, one[2] + 4 * right_gap, row, gap)
                 dot((one, other), terms[0], terms[1], count, m.arena, lanes)
         room -= abs(row - before)
-    m.control[MULTIPLY_ADDS] += work
+    m.control[MULTIPLY_ADDS] += work * lanes[1] >> 3
     return row, room
