@@ -5,16 +5,16 @@ from math import inf, log2
 
 from tvsat.api import recipes
 from tvsat.runtime.run import Run
-from tvsat.topology import regina_bridge
 from tvsat.topology.neighbours import cheapest_neighbour
 from tvsat.topology.pieces import Piece, decompose
+from tvsat.topology.regina_bridge import library
 from tvsat.topology.triangulation import Triangulation
 
 _LONG_RUN_SECONDS = 4.0
 _LONG_RUN_BITS = 32  # with fewer colourings than this, admissible or not, no run is long and none is estimated
 _SEARCH_SHARE = 0.05
 _MOST_SEARCH_SECONDS = 3.0
-_STEP_SECONDS_PER_TETRAHEDRON = 2e-4  # steps are counted and not timed, so that the result is repeatable
+_STEP_SECONDS_PER_TETRAHEDRON = 1e-4  # steps are counted and not timed, so that the result is repeatable
 _SEARCH_SIZES = range(3, 81)
 _CLEAR_GAIN = 1.25
 
@@ -42,30 +42,24 @@ class _Search:
         self._steps = 0
 
     def improve(self, r: int, run: Run) -> Piece:
+        from tvsat.contraction.engine import rough_seconds
+        from tvsat.contraction.ordering import HOPELESS_SECONDS
+
         start = self._best.triangulation
-        seconds = _predicted_seconds(start, r, run)
+        seconds = rough_seconds(recipes.model_of_piece(start, r), run)
         # A run that will be refused, or stopped by its timeout, should say so at once.
-        if _LONG_RUN_SECONDS < seconds < 10 * (run.seconds_left() or inf) and regina_bridge.library():
+        if _LONG_RUN_SECONDS < seconds < min(10 * (run.seconds_left() or inf), HOPELESS_SECONDS) and library():
             budget = min(_SEARCH_SHARE * seconds, _MOST_SEARCH_SECONDS)
             steps = int(budget / _STEP_SECONDS_PER_TETRAHEDRON / start.size)
             if steps > 2 * self._steps:
                 found = cheapest_neighbour(start, lambda t: _rough_cost(t, r), steps, run.check)
                 self._steps = steps
-                promising = _CLEAR_GAIN * _rough_cost(found, r) < _rough_cost(start, r)
-                if promising and _predicted_seconds(found, r, run) < seconds:
+                if _CLEAR_GAIN * _rough_cost(found, r) < _rough_cost(start, r):
                     self._best = Piece(found, self._best.copies)
         return self._best
 
 
 _search_from = lru_cache(maxsize=8)(_Search)
-
-
-def _predicted_seconds(triangulation: Triangulation, r: int, run: Run) -> float:
-    """Infinite if the contraction does not fit in the memory budget."""
-    from tvsat.contraction.engine import estimate
-
-    predicted = estimate(recipes.model_of_piece(triangulation, r), run)
-    return predicted.seconds if predicted.peak_bytes <= run.memory else inf
 
 
 def _rough_cost(triangulation: Triangulation, r: int) -> float:
@@ -76,5 +70,5 @@ def _rough_cost(triangulation: Triangulation, r: int) -> float:
     ordering = Ordering(triangulation)
     if ordering.tree.width > WIDEST:
         return inf
-    _, work = annealed_tree(ordering.tree, ordering.graph, r // 2, 300 * triangulation.size, 0)
+    _, work = annealed_tree(ordering.tree, (r - 1) / 2, 300 * triangulation.size, 0)
     return work * 1.05**triangulation.size

@@ -4,7 +4,8 @@ from functools import lru_cache
 from math import ceil, log2
 from typing import NamedTuple
 
-from tvsat.contraction import bound, recovery
+from tvsat.contraction import bound, planning, recovery
+from tvsat.contraction.plan import Load
 from tvsat.contraction.primes import PRIME_BITS, Lanes, counting_lanes, lanes_of
 from tvsat.contraction.residues import Residues
 from tvsat.core.errors import DisagreementError
@@ -67,9 +68,19 @@ def estimate(model: Model, run: Run) -> Estimate:
     return Estimate(plan.multiply_adds, plan.seconds, int(plan.peak_bytes), plan.width, slices)
 
 
-def _weighted(model: Model, lanes: Lanes, denominator: int, run: Run, prove: bool) -> Residues:
+def rough_seconds(model: Model, run: Run) -> float:
+    """A far quicker guess at the time of `state_sum` on one core."""
+    lanes, denominator = lanes_of(2 * model.r), bound.denominator(model.r, 2 * model.triangulation.size)
+    return planning.rough_seconds(model, Load.of(_expected_lanes(model, lanes, denominator, True), lanes), run)
+
+
+def _expected_lanes(model: Model, lanes: Lanes, denominator: int, prove: bool) -> float:
     bits = denominator.bit_length() + (bound.expected_bits(model) if prove else _USUAL_BITS)
-    return Residues(model, lanes, denominator, False, lanes.degree * max(1, bits / PRIME_BITS), run)
+    return lanes.degree * max(1, bits / PRIME_BITS)
+
+
+def _weighted(model: Model, lanes: Lanes, denominator: int, run: Run, prove: bool) -> Residues:
+    return Residues(model, lanes, denominator, False, _expected_lanes(model, lanes, denominator, prove), run)
 
 
 def _proved(lanes: Lanes, residues: Residues, bounds: list[float], bits: int, run: Run) -> list[int]:

@@ -4,6 +4,7 @@ from functools import cached_property, lru_cache
 
 from tvsat.contraction.network import Array, graph_array
 from tvsat.contraction.program import Program, write_program
+from tvsat.contraction.sizes import rough_entries
 from tvsat.contraction.tree import WIDEST, Tree, annealed_tree, greedy_tree
 from tvsat.runtime.run import Run
 from tvsat.topology.triangulation import Triangulation
@@ -13,17 +14,10 @@ HOPELESS_SECONDS = 3e7  # a year
 _SECONDS_BEFORE_REFUSAL = 0.5
 _PLANNING_SHARE = 0.06
 _MOST_SECONDS = 6.0
-_SECONDS_PER_MOVE = 2.5e-7
-_FEWEST_MOVES_PER_LEAF = 100
-_MOST_MOVES = 1_000_000  # in one call, which cannot be interrupted
-
-
-def rough_entries(colours: float, edges: int) -> float:
-    """The admissible colourings of a typical tensor. Triangles thin them out from the third edge, but ever less."""
-    thinned, later = min(max(edges - 2, 0), 8), min(max(edges - 10, 0), WIDEST)
-    return min(
-        colours ** min(edges, 2) * (0.42 * colours + 0.55) ** thinned * min(0.7 * colours + 0.3, 100) ** later, 1e150
-    )
+_SECONDS_PER_MOVE = 5e-8  # and as much again for each hundred tetrahedra
+_FEWEST_MOVES_PER_LEAF = 300
+_LONGEST_ROUND_SECONDS = 0.25  # a round cannot be interrupted
+_ANNEALED_LEAVES = range(4, 4097)  # the memory grows with their square
 
 
 class Ordering:
@@ -38,7 +32,7 @@ class Ordering:
         return graph_array({tuple(sorted(edges)) for edges in triangulation.triangle_edges}, triangulation.edge_degrees)
 
     def rough_work(self, colours: float) -> float:
-        """The multiply-adds in one lane, to within a factor of ten or so."""
+        """The multiply-adds in one lane, to within a factor of three or so."""
         return _rough_work(self.tree.widths, colours)
 
     def unsliced(self) -> Program:
@@ -49,20 +43,21 @@ class Ordering:
         return known[1]
 
     def improve(self, colours: float, seconds_per_entry: float, run: Run) -> bool:
-        """Anneal, for a small share of the time that the contraction would take. Each round is longer than the last."""
+        """Anneal, for a small share of the time that the contraction would take. Many short rounds beat a long one."""
         start, leaves, cost, is_falling = self.tree, self.tree.leaves, None, True
-        while leaves > 3 and self.tree.width <= WIDEST:
+        per_move = _SECONDS_PER_MOVE * (1 + leaves / 100)
+        while leaves in _ANNEALED_LEAVES and self.tree.width <= WIDEST:
             seconds = seconds_per_entry * self.rough_work(colours)
             allowed = min(_PLANNING_SHARE * seconds, _MOST_SECONDS)
             if seconds > HOPELESS_SECONDS and not is_falling:
                 allowed = _SECONDS_BEFORE_REFUSAL
-            moves = min(max(_FEWEST_MOVES_PER_LEAF * leaves, self._moves // 2), _MOST_MOVES)
-            if self._moves + moves > min(allowed / _SECONDS_PER_MOVE, 2000 * leaves**2):
+            moves = min(max(_FEWEST_MOVES_PER_LEAF * leaves, self._moves // 20), int(_LONGEST_ROUND_SECONDS / per_move))
+            if self._moves + moves > min(allowed / per_move, 100 * leaves**3):
                 break
             run.check()
-            cost = cost or annealed_tree(self.tree, self.graph, colours, 0, 0)[1]
+            cost = cost or annealed_tree(self.tree, colours, 0, 0)[1]
             self._moves += moves
-            tree, new_cost = annealed_tree(self.tree, self.graph, colours, moves, self._moves)
+            tree, new_cost = annealed_tree(self.tree, colours, moves, self._moves)
             is_falling = 4 * new_cost < cost
             if new_cost < cost:
                 self.tree, cost = tree, new_cost

@@ -4,6 +4,7 @@ from math import ceil
 from typing import NamedTuple
 
 from tvsat.contraction.layout import LANES_PER_VECTOR, MOST_ARENA_BYTES, MOST_VECTORS
+from tvsat.contraction.primes import Lanes
 from tvsat.contraction.program import Program
 from tvsat.contraction.terms import Split
 
@@ -18,8 +19,9 @@ class Load(NamedTuple):
     vectors: int
 
     @classmethod
-    def of(cls, lanes: float) -> "Load":
-        vectors = ceil(lanes / LANES_PER_VECTOR)
+    def of(cls, count: float, lanes: Lanes) -> "Load":
+        """Where 4 divides the order, as a rule only every second lane is computed."""
+        vectors = ceil(count / (1 if lanes.order % 4 else 2) / LANES_PER_VECTOR)
         passes = ceil(vectors / MOST_VECTORS)
         return cls(passes, ceil(vectors / passes))
 

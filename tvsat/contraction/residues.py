@@ -34,8 +34,7 @@ class Residues:
         self.plan = self._make_plan()
 
     def _make_plan(self) -> Plan:
-        halves = self._lanes.order % 4 == 0
-        self._load = Load.of(self._expected / (2 if halves else 1))
+        self._load = Load.of(self._expected, self._lanes)
         return make_plan(self._model, self._load, self._run, self._caution)
 
     def check(self) -> None:

@@ -23,14 +23,15 @@ def surveyed(rough: Plan, ordering: Ordering, r: int, load: Load, room: Room, ca
     costs = Costs(r, ordering.graph, split.domains, load.vectors, 64 if rough.seconds < 2 else 400)
     whole, unsliced = Slicing(0, (), {}), Slicer(tree, costs, inf, 1, 1)
     least = sum(cost.nanoseconds for cost in unsliced.node_costs(whole)) * 1e-9 * repeats
-    is_shared = least >= SHARING_SECONDS
+    likely = min(least, 2 * rough.seconds)  # unsliced tables can be vast, and slicing narrows them
+    is_shared = likely >= SHARING_SECONDS
     threads = max(1, min(run.jobs, int(room.budget / room.tables / 4))) if is_shared and not run.scheduler else 1
     jobs, limit = _CLUSTER_JOBS if is_shared and run.scheduler else threads, room.arena_limit(threads)
     parts = 1 if jobs == 1 or (repeats >= 4 * jobs and not run.scheduler) else _PARTS_PER_JOB * jobs / repeats
     bearable = min(
         max(_BEARABLE_SECONDS, _BEARABLE_SLOWDOWN * least), HOPELESS_SECONDS * (1000 if run.scheduler else 1)
     )
-    beam, breadth = _effort(least, tree.leaves)
+    beam, breadth = _effort(likely, tree.leaves)
 
     for share in _SHARES if limit > 0 and least / jobs < bearable else ():
         slicer = Slicer(tree, costs, limit / caution / share, jobs, parts)

@@ -11,11 +11,13 @@ import numpy as np
 
 from tvsat.contraction.kernels.entry import compiled
 from tvsat.contraction.network import Array
+from tvsat.contraction.sizes import entries_table
 from tvsat.topology.triangulation import Triangulation
 
 WIDEST = 100  # a tree with more edges at a node is hopeless, and is not improved
 _FIRST_CHARACTER = 0x10000  # cotengrust names each index by a character
 _HOTTEST, _COLDEST = 0.6, 0.03
+_ROW_COST = 8.0  # of writing an entry and reading it back, in multiply-adds
 
 
 class Tree:
@@ -77,22 +79,24 @@ def greedy_tree(triangulation: Triangulation) -> Tree:
     return Tree(triangulation, path)
 
 
-def typical_entries(colours: float, edges: Array, triangles: Array) -> Array:
-    """A fit to the number of admissible colourings of some edges, with this many colours each and triangles in all."""
-    thinning = 1.5 * (1 - 1 / colours) * triangles**0.45 * np.maximum(edges - 2, 0.02) ** 0.16
-    return np.exp(np.minimum(edges * np.log(colours) - thinning, 600))
+def _edge_sets(tree: Tree) -> Array:
+    """Each node's edges, in the form that the annealing takes, and a spare set."""
+    triangulation = tree.triangulation
+    triangles = list({tuple(sorted(edges)) for edges in triangulation.triangle_edges})
+    length = 1 + max(triangulation.edge_count, len(triangles)) // 64
+    masks = [1 << edge for edge in range(triangulation.edge_count)]
+    for number, triangle in enumerate(triangles):
+        for place, edge in enumerate(triangle, 1):
+            masks[edge] |= 1 << 64 * length * place + number
+    sets = [sum([masks[edge] for edge in edges]).to_bytes(32 * length, "little") for edges in (*tree.edges, ())]
+    return np.frombuffer(b"".join(sets), "<i8").astype(np.int64).reshape(-1, 4, length)
 
 
-def annealed_tree(tree: Tree, graph: Array, colours: float, moves: int, seed: int) -> tuple[Tree, float]:
+def annealed_tree(tree: Tree, colours: float, moves: int, seed: int) -> tuple[Tree, float]:
     """A tree reached by this many random moves, and its cost in multiply-adds."""
-    count, room = tree.root + 1, 2 * (tree.width + 2) + 2
     pairs = np.array([(-1, -1)] * tree.leaves + list(tree.joins), np.int64)
-    sets = np.zeros((count + 2, room), np.int64)
-    for node, edges in enumerate(tree.edges):
-        sets[node, : len(edges) + 1] = len(edges), *sorted(edges)
-    sizes = typical_entries(colours, *np.ogrid[:room, : 4 * room])
-    marks = np.zeros(tree.triangulation.edge_count, np.int64)
-    cost = compiled("anneal")(pairs, sets, np.zeros((count, 2)), graph, marks, sizes, (moves, _HOTTEST, _COLDEST), seed)
+    sizes, schedule = entries_table(colours, 2 * tree.width + 6), (moves, _HOTTEST, _COLDEST)
+    cost = compiled("anneal")(pairs, _edge_sets(tree), np.zeros(len(pairs)), sizes, _ROW_COST, schedule, seed)
     return Tree(tree.triangulation, _children_first(pairs.tolist(), tree.leaves)), cost
 
 

@@ -69,8 +69,8 @@ def _definitions(version: int) -> dict[str, tuple[Callable[..., Any], str]]:
         w = make_walker(r, graph, domains, scratch)
         return sampling.estimate_count(w, edges, held, colour, samples) + 0 * version
 
-    def anneal(tree: Any, sets: Any, costs: Any, graph: Any, marks: Any, sizes: Any, schedule: Any, seed: int) -> float:
-        return annealing.anneal(tree, sets, costs, graph, marks, sizes, schedule, seed) + 0 * version
+    def anneal(tree: Any, sets: Any, costs: Any, sizes: Any, row_cost: float, schedule: Any, seed: int) -> float:
+        return annealing.anneal(tree, sets, costs, sizes, row_cost, schedule, seed) + 0 * version
 
     words, rows = "i8[::1]", "f8[:, ::1]"
     signatures = {
@@ -78,7 +78,7 @@ def _definitions(version: int) -> dict[str, tuple[Callable[..., Any], str]]:
         contract: f"{_WALKER}, {words}, {words}, {words}, {rows}, {words}, {rows}, f8[::1], {words}, b1, {words}, i8",
         find_largest: f"{_WALKER}, {words}, f8[:, :, ::1], f8[:, :, ::1], f8, {words}, {words}",
         estimate_count: f"{_WALKER}, {words}, i8, i8, i8",
-        anneal: f"i8[:, ::1], i8[:, ::1], {rows}, {words}, {words}, {rows}, Tuple((i8, f8, f8)), i8",
+        anneal: f"i8[:, ::1], i8[:, :, ::1], f8[::1], {rows}, f8, Tuple((i8, f8, f8)), i8",
     }
     return {function.__name__: (function, f"({arguments})") for function, arguments in signatures.items()}
 

@@ -62,6 +62,14 @@ def clear(_: Any, address: Any, size: Any) -> Any:
 
 
 @intrinsic
+def count_bits(_: Any, word: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.int64), build
+
+
+@intrinsic
 def is_set(_: Any, flag: Any) -> Any:
     """Read a word afresh, however much the loop around it is optimised."""
 
