@@ -21,12 +21,13 @@ import common
 import tvsat
 
 ALGORITHMS = ("Backtrack", "Treewidth")
-# The Weeks manifold, and two more of nine tetrahedra from the Hodgson-Weeks census.
+# The Weeks manifold, and two more closed hyperbolic manifolds of nine tetrahedra.
 HYPERBOLIC = {
     "Weeks": "jLvAMPQadfgghhiiijaqgjqxims",
-    "m003(-2,3)": "jLvvQQQbghighigihduqugksnof",
-    "m007(3,1)": "jLvAzQQbefgihhiihxttasjvobr",
+    "volume 0.9814": "jLvALQQadfgfihhiijaqjvuxxec",
+    "volume 1.2637": "jLLvQMQcdfeghiihihsqaggqtni",
 }
+WARM_UP = "pLLvLLQLQMQacghljhlkmmmonnonkjatxxkcwkwhdrk"  # large enough to load all that a race uses
 CENSUS_LEVELS = range(3, 11)
 TRIAL_LEVEL = 15  # above it, Regina's algorithm is chosen at this level, as the slower one would take hours
 REPEATS = 3
@@ -57,7 +58,7 @@ def races(quick: bool) -> list[Race]:
 
 
 def time_tvsat(sig: str, r: int, engine: str) -> tuple[float, list[str]]:
-    tvsat.turaev_viro("poincare", 6, engine=engine)
+    tvsat.turaev_viro(WARM_UP, 6 if engine == "contract" else 5, engine=engine)
     start = time.perf_counter()
     value = tvsat.turaev_viro(sig, r, engine=engine)
     return time.perf_counter() - start, value.exact

@@ -16,7 +16,6 @@ from support.command import PROGRAM, installed
 from tvsat.cli.app import COMMANDS
 
 ENGINES = ["contract", "sat", "sat:cadical195", "cpsat", "backtrack", "ganak"]
-ENDLESS = 25  # a level at which the Weber-Seifert space would take any engine days
 posix = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals and terminals")
 
 
@@ -30,17 +29,22 @@ def started(*arguments, **options):
             process.kill()
 
 
+def endless_level(engine):
+    """One at which the Weber-Seifert space takes hours. Contraction would refuse a higher one at once."""
+    return 17 if engine == "contract" else 25
+
+
 def endless_count(engine):
     if engine == "ganak":
         pytest.importorskip("pyganak")
-    return "count", "weber-seifert", "-r", f"3,{ENDLESS}", "--engine", engine, "--json"
+    return "count", "weber-seifert", "-r", f"3,{endless_level(engine)}", "--engine", engine, "--json"
 
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_timeout_costs_its_row_only(engine):
     if engine == "contract":
         installed("count", "weeks", "-r", 5, "--engine", engine)  # compile first
-    with started(*endless_count(engine), "-r", f"{ENDLESS},3", "--timeout", 2) as process:
+    with started(*endless_count(engine), "-r", f"{endless_level(engine)},3", "--timeout", 2) as process:
         first = json.loads(process.stdout.readline())
         workers = descendants(process.pid)
         rest, errors = process.communicate(timeout=60)
@@ -77,14 +81,14 @@ def test_compiling_gives_way_to_ctrl_c(tmp_path):
 
 def test_a_listing_that_times_out_ends_with_a_row_that_says_so():
     finished = installed(
-        "colourings", "weber-seifert", "-r", ENDLESS, "--engine", "backtrack", "--timeout", 1, "--json"
+        "colourings", "weber-seifert", "-r", 25, "--engine", "backtrack", "--timeout", 1, "--json"
     )
     *listed, last = finished.rows
     assert (finished.status, last["status"], {row["status"] for row in listed}) == (3, "timeout", {"ok"})
 
 
 def test_a_closed_pipe_ends_quietly():
-    with started("colourings", "weber-seifert", "-r", ENDLESS) as process:
+    with started("colourings", "weber-seifert", "-r", 25) as process:
         process.stdout.readline()
         process.stdout.close()
         assert (process.wait(timeout=60), process.stderr.read()) == (0, "")

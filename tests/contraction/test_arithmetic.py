@@ -7,18 +7,33 @@ import pytest
 from numba import njit
 
 from tvsat.contraction.kernels.native import address_of
-from tvsat.contraction.kernels.vectors import dot, multiply
+from tvsat.contraction.kernels.vectors import dot, multiply, multiply_rows
+from tvsat.contraction.layout import PAGE_BYTES, PAGE_CELLS, VECTOR_BYTES
 from tvsat.contraction.primes import lanes_of
 
 
 @njit
-def square_and_dot(rows, lefts, cells, table):
-    """Rows 0 and 1 are the primes and reciprocals. Row 2 gets row 5 squared, and rows 3 and 4 a dot product."""
-    start, width = address_of(rows), 8 * rows.shape[1]
-    multiply(start + 2 * width, (start + 5 * width, start + 5 * width), (start, width))
-    results = (start + 3 * width, start + 5 * width, address_of(table))
-    both = results, (start + 4 * width, start + 6 * width, address_of(table))
-    dot(both, address_of(lefts), address_of(cells), lefts.size, start, (start, width))
+def exercise(product, start, width, lefts, cells, table):
+    """Rows 0 and 1 are the primes and reciprocals. Row 2 gets row 6 squared, and rows 3 and 4 a dot product."""
+    lanes = start, width
+    multiply(start + 2 * width, (start + 6 * width, start + 6 * width), lanes)
+    results = (start + 3 * width, start + 6 * width, 0), (start + 4 * width, start + 7 * width, 1)
+    dot(results, address_of(lefts), address_of(cells), lefts.size, address_of(table), start, lanes)
+    multiply_rows(address_of(product), address_of(product) + 4, address_of(product) + 8, 1, start, lanes)
+
+
+def run(primes, lefts, rights):
+    """Row 5 gets the product of the first left and right rows. The table's pages follow the rows."""
+    vectors, terms = len(primes) // 8, len(lefts) - 1
+    rows = np.array([primes, [1 / p for p in primes], *[primes] * 4, *lefts, *rights], float)
+    positions = vectors * np.arange(6, len(rows), dtype=np.int32)
+    pages = np.resize(positions[terms + 1 :], 2 * PAGE_CELLS)
+    arena = np.concatenate([rows.ravel(), pages.view(float)])
+    table = np.array([0, PAGE_BYTES // VECTOR_BYTES], np.int32) + np.int32(vectors * len(rows))
+    product = np.array([5 * vectors, positions[0], positions[terms + 1]], np.int32)
+    cells = np.arange(terms, dtype=np.int32)
+    exercise(product, arena.ctypes.data, vectors * VECTOR_BYTES, positions[:terms], cells, table)
+    return arena[: rows.size].reshape(rows.shape)
 
 
 @pytest.mark.parametrize("vectors", [1, 3, 7, 8])
@@ -34,17 +49,21 @@ def test_products_and_dot_products_are_exact_for_the_largest_residues(vectors, s
         ]
         for choices in ((1,), signs)
     )
-    rows = np.array([primes, [1 / p for p in primes], *[primes] * 3, *lefts, *rights], float)
-    positions = vectors * np.arange(5, 7 + 2 * terms, dtype=np.int32)
-    square_and_dot(rows, positions[:terms], np.arange(terms, dtype=np.int32), positions[terms + 1 :])
+    rows = run(primes, lefts, rights)
     for lane, p in enumerate(primes):
-        total = sum(left[lane] * right[lane] for left, right in zip(lefts[:terms], rights))
-        for row, expected in ((2, lefts[0][lane] ** 2), (3, total + lefts[0][lane]), (4, total + lefts[1][lane])):
-            assert (int(rows[row, lane]) - expected) % p == 0
+        first, second = (sum(a[lane] * b[lane] for a, b in zip(lefts[:terms], rights[shift:])) for shift in (0, 1))
+        expected = (
+            lefts[0][lane] ** 2,
+            first + lefts[0][lane],
+            second + lefts[1][lane],
+            lefts[0][lane] * rights[0][lane],
+        )
+        for row, value in enumerate(expected, 2):
+            assert (int(rows[row, lane]) - value) % p == 0
             assert abs(rows[row, lane]) <= 0.55 * p
 
 
 def test_the_kernel_is_made_of_vector_instructions():
-    rows, one = np.ones((7, 8)), np.full(6, 5, np.int32)
-    square_and_dot(rows, one, one, one)
-    assert "@llvm.fma.v8f64" in square_and_dot.inspect_llvm(square_and_dot.signatures[0])
+    ones = [[1] * 8] * 2
+    run([7] * 8, ones, ones)
+    assert "@llvm.fma.v8f64" in exercise.inspect_llvm(exercise.signatures[0])

@@ -12,7 +12,7 @@ from tvsat.topology.triangulation import Triangulation
 
 _LONG_RUN_SECONDS = 4.0
 _LONG_RUN_BITS = 32  # with fewer colourings than this, admissible or not, no run is long and none is estimated
-_SEARCH_SHARE = 0.05
+_SEARCH_SHARE = 0.03
 _MOST_SEARCH_SECONDS = 3.0
 _STEP_SECONDS_PER_TETRAHEDRON = 1e-4  # steps are counted and not timed, so that the result is repeatable
 _SEARCH_SIZES = range(3, 81)

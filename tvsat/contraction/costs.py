@@ -10,32 +10,25 @@ from typing import NamedTuple
 from tvsat.contraction.kernels.entry import compiled
 from tvsat.contraction.layout import VECTOR_BYTES
 from tvsat.contraction.network import Array, is_pinned, walker, words
+from tvsat.contraction.sizes import index_bytes
 from tvsat.topology.cohomology import bits
 
 _SECOND_LEVEL_CACHE = 1 << 20
 _THIRD_LEVEL_CACHE = 16 << 20
 _UNEVENNESS = 2.5  # the slices that do most of the work are this much larger than the average one
 _NARROWING = 0.65  # what is left of an edge's colours, for each triangle that it makes with two sliced edges
-PAGE_NANOSECONDS_PER_BYTE = 0.5
+PAGE_NANOSECONDS_PER_BYTE = 1.0  # the first touch of memory
 
-K = dict(
-    node=450,
-    leaf=12,
-    leafv=12,
-    fresh=2.0,
-    prod=12,
-    prodv=0.6,
-    mac=0.4,
-    macv=0.55,
-    out=14,
-    outv=0.6,
-    term=8,
-    group=16,
-    t0=0.0,
-    t2=0.002,
-    t3=0.05,
-    table=0.012,
-)
+_CALL = 450  # a node, in one slice
+_TABLE_BYTE = 0.012
+_GROUP = 16  # of a sum's left rows that meet in the same results
+_LEFT_ROW = 8
+# For each row, and for each of its vectors:
+_LEAF = 12, 12
+_PRODUCT = 12, 0.6
+_SUM = 14, 0.6
+_MULTIPLY_ADD = 0.4, 0.55
+_FRESH_WEIGHT_TERM = 2.0  # for each vector
 
 
 class NodeCost(NamedTuple):
@@ -83,36 +76,28 @@ class Costs:
             rows = max(self._estimate(*self._walker, order, len(prefix), colour, self._samples) for colour in colours)
         else:
             rows = self.count(edges)
-        return rows * self.row_bytes + 4 * prod([self._extents[edge] for edge in free]) + VECTOR_BYTES
-
-    def features(self, edges: int, operands: Sequence[int], prefix: int):
-        vectors, slices, rows = self.vectors, self.count(prefix), self.count(edges | prefix)
-        table = 4 * prod([self._extent(edge, prefix) for edge in bits(edges & ~prefix)])
-        size = rows / slices * (_UNEVENNESS if prefix else 1) * self.row_bytes + table
-        multiply_adds = rows
-        f = {"node": slices, "table": slices * table}
-        if not operands:
-            f.update(leaf=rows, leafv=rows * vectors, fresh=rows * self._fresh_share(edges) * self.r * vectors)
-        elif (union := operands[0] | operands[1]) & ~edges:
-            multiply_adds = max(rows, self.count(union | prefix))
-            left = min(operands, key=lambda operand: (operand & edges & ~prefix).bit_count())
-            f.update(
-                mac=multiply_adds,
-                macv=multiply_adds * vectors,
-                out=rows,
-                outv=rows * vectors,
-                term=self.count(left | prefix),
-                group=self.count(left & edges | prefix),
-            )
-        else:
-            f.update(prod=rows, prodv=rows * vectors)
-        f.update(self.traffic_features(rows * self.row_bytes + slices * table, size))
-        return f, multiply_adds, rows, size
+        return rows * self.row_bytes + index_bytes(prod([self._extents[edge] for edge in free]), rows)
 
     def node(self, edges: int, operands: Sequence[int], prefix: int) -> NodeCost:
         """A leaf if there are no operands. It is computed once for each colouring of `prefix`."""
-        f, *rest = self.features(edges, operands, prefix)
-        return NodeCost(sum([K[k] * v for k, v in f.items()]), *rest)
+        slices, rows = self.count(prefix), self.count(edges | prefix)
+        table = index_bytes(prod([self._extent(edge, prefix) for edge in bits(edges & ~prefix)]), rows / slices)
+        size = rows / slices * (_UNEVENNESS if prefix else 1) * self.row_bytes + table
+        time = slices * (_CALL + _TABLE_BYTE * table) + (rows * self.row_bytes + slices * table) * self._writing(size)
+        multiply_adds = rows
+        if not operands:
+            time += rows * (self._row(_LEAF) + self._fresh_share(edges) * self.r * self.vectors * _FRESH_WEIGHT_TERM)
+        elif (union := operands[0] | operands[1]) & ~edges:
+            multiply_adds = max(rows, self.count(union | prefix))
+            left = min(operands, key=lambda operand: (operand & edges & ~prefix).bit_count())
+            time += multiply_adds * self._row(_MULTIPLY_ADD) + rows * self._row(_SUM)
+            time += self.count(left | prefix) * _LEFT_ROW + self.count(left & edges | prefix) * _GROUP
+        else:
+            time += rows * self._row(_PRODUCT)
+        return NodeCost(time, multiply_adds, rows, size)
+
+    def _row(self, price: tuple[float, float]) -> float:
+        return price[0] + price[1] * self.vectors
 
     @staticmethod
     def _fresh_share(edges: int) -> float:
@@ -120,10 +105,8 @@ class Costs:
         return {6: 0.01, 5: 0.05}.get(edges.bit_count(), 0.3)
 
     @staticmethod
-    def traffic_features(moved, size):
-        return dict(
-            t0=moved, t2=moved * size / (size + _SECOND_LEVEL_CACHE), t3=moved * size / (size + _THIRD_LEVEL_CACHE)
-        )
+    def _writing(size: float) -> float:
+        return 0.002 * size / (size + _SECOND_LEVEL_CACHE) + 0.05 * size / (size + _THIRD_LEVEL_CACHE)
 
     @staticmethod
     def fetching(size: float, prefetched: bool) -> float:

@@ -6,6 +6,11 @@ MOST_VECTORS = 8  # in a row
 PRIME_LIMIT = 1 << 48
 MOST_ARENA_BYTES = VECTOR_BYTES << 31  # a table's cell is a row's position in vectors, as a signed 32-bit number
 
+# A table is a directory of pages, and only the pages that have an entry exist.
+PAGE_BITS = 6
+PAGE_CELLS = 1 << PAGE_BITS
+PAGE_BYTES = 4 * PAGE_CELLS
+
 # An edge's domain. PARITIES has bit 0 for even colours and bit 1 for odd; SIGNED multiplies weights by (-1)^colour.
 LOWEST, HIGHEST, PARITIES, SIGNED = range(DOMAIN := 4)
 BOTH_PARITIES = 3
@@ -43,4 +48,4 @@ def tape_words(r: int) -> int:
 
 def machine_words(edges: int, triangles: int, nodes: int, axes: int, r: int) -> int:
     """The scratch space of a contraction: a walker, four tapes, and the records of what is on the stacks."""
-    return walker_words(edges, triangles) + 4 * tape_words(r) + 3 * nodes + axes + 2 * (edges + 3)
+    return walker_words(edges, triangles) + 4 * tape_words(r) + 4 * nodes + axes + 2 * (edges + 3)

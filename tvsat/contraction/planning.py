@@ -7,7 +7,7 @@ from tvsat.contraction.layout import VECTOR_BYTES
 from tvsat.contraction.network import is_pinned
 from tvsat.contraction.ordering import Ordering, ordering_of
 from tvsat.contraction.plan import PROGRAM_BYTES, SHARING_SECONDS, Load, Plan, Room
-from tvsat.contraction.sizes import rough_entries
+from tvsat.contraction.sizes import index_bytes, rough_entries
 from tvsat.contraction.tables import memo_rows, table_bytes
 from tvsat.contraction.terms import Split, splits
 from tvsat.contraction.tree import WIDEST
@@ -73,8 +73,8 @@ def _plan_split(model: Model, ordering: Ordering, split: Split, load: Load, run:
     if ordering.improve(colours, _seconds_per_entry(load) * repeats, run):
         seconds = _pass_seconds(ordering, model.r, split, load)
     tree = ordering.tree
-    table = 4 * float(ceil(colours) ** min(tree.width, 50))
-    arena = 2 * (rough_entries(colours, tree.width) * load.vectors * VECTOR_BYTES + table)
+    rows = rough_entries(colours, tree.width)
+    arena = 2 * (rows * load.vectors * VECTOR_BYTES + index_bytes(float(ceil(colours) ** min(tree.width, 50)), rows))
     is_quick = arena < _CACHED_BYTES * (2 if seconds < _QUICK_SECONDS else 1)
     program, jobs = None, 1
     if is_quick and caution == 1 and 4 * arena < room.arena_limit(1):

@@ -1,4 +1,4 @@
-"""The typical number of admissible colourings of a set of edges, fitted to sampled counts on hyperbolic manifolds."""
+"""The typical size of a tensor. Its number of entries is fitted to sampled counts on hyperbolic manifolds."""
 
 from functools import lru_cache
 from math import exp, log
@@ -6,9 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from tvsat.contraction.layout import PAGE_BYTES, PAGE_CELLS, VECTOR_BYTES
 from tvsat.contraction.network import Array
 
 _LARGEST_LOG = 350
+_MOST_CELLS = 1 << 30  # a larger table would overflow the tapes, so it is priced out
+_ROWS_IN_A_PAGE = 6
 
 
 def _log_entries(colours: float, edges: Any, triangles: Any) -> Any:
@@ -26,3 +29,11 @@ def entries_table(colours: float, widest: int) -> Array:
     entries = np.exp(np.clip(_log_entries(colours, *np.ogrid[: widest + 1, : 4 * widest]), 0, _LARGEST_LOG))
     entries[widest] = np.inf
     return entries
+
+
+def index_bytes(cells: float, rows: float) -> float:
+    """Of the table that finds these rows among so many colourings."""
+    if cells > _MOST_CELLS:
+        return 4 * cells
+    pages = cells / PAGE_CELLS
+    return 4 * pages + PAGE_BYTES * (1 + min(pages, rows / _ROWS_IN_A_PAGE)) + VECTOR_BYTES

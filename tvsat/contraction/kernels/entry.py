@@ -16,7 +16,7 @@ from tvsat.contraction.kernels import annealing, magnitudes, sampling, slices, w
 from tvsat.contraction.kernels.native import OPTIONS, address_of, clear, inlined, words_at
 from tvsat.contraction.kernels.tensors import Machine
 from tvsat.contraction.kernels.walk import make_walker, walker_words
-from tvsat.contraction.layout import NODE, VECTOR_BYTES
+from tvsat.contraction.layout import NODE, PAGE_BYTES, VECTOR_BYTES
 
 tape_words = inlined(layout.tape_words)
 
@@ -42,11 +42,11 @@ def _definitions(version: int) -> dict[str, tuple[Callable[..., Any], str]]:
         count, lanes = nodes.size // NODE, (address_of(table), 8 * table.shape[1])
         tape, gap = address_of(scratch) + 8 * walker_words(w.edges, graph.size // 3), 8 * tape_words(r)
         held = tape + 4 * gap
-        strides = held + 24 * count
+        strides = held + 32 * count
         tops = words_at(strides + 8 * axes.size)
         start, end = -(-address_of(arena) & -VECTOR_BYTES), (address_of(arena) + 8 * arena.size) & -VECTOR_BYTES
-        clear(start, lanes[1])
-        tops[2], tops[3] = start + lanes[1], end
+        tops[2], tops[3] = start + max(lanes[1], PAGE_BYTES), end
+        clear(start, tops[2] - start)
         known = weights.Weights(r, lanes, address_of(memo), memo.size // 2 - 1, address_of(rows), rows.shape[0] - 1)
         machine = Machine(
             w, known, words_at(address_of(nodes)), words_at(address_of(axes)), words_at(address_of(tetrahedra)),

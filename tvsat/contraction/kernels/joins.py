@@ -11,16 +11,18 @@ from tvsat.contraction.kernels.tensors import (
     OUT_TABLE,
     RIGHT_TABLE,
     cell_of,
+    claim,
     field,
     free_rows,
     keep_rows,
+    look_up,
     prefetch_row,
     push_table,
     row_of,
     set_strides,
     table_of,
 )
-from tvsat.contraction.kernels.vectors import dot, multiply
+from tvsat.contraction.kernels.vectors import dot, multiply_rows
 from tvsat.contraction.kernels.walk import (
     OFFSETS,
     add_step,
@@ -46,7 +48,6 @@ from tvsat.contraction.layout import (
     VECTOR_BYTES,
 )
 
-_AHEAD_BYTES = 2048
 _RECORD = 7
 _MOST_RECORDED = TAPE_BYTES // VECTOR_BYTES
 
@@ -127,8 +128,8 @@ def _multiply(m: Any, node: int, header: int, last: int) -> int:
     Work is listed on tapes a batch at a time, so that cache misses overlap and no branch falls among the arithmetic.
     """
     w, lanes = m.walker, m.weights.lanes
-    left_table, right_table = cells_at(table_of(m, field(m, node, LEFT))), cells_at(table_of(m, field(m, node, RIGHT)))
-    table = cells_at(table_of(m, node))
+    left_table, right_table = table_of(m, field(m, node, LEFT)), table_of(m, field(m, node, RIGHT))
+    table = table_of(m, node)
     lefts, rights, cells = cells_at(m.tapes[0]), cells_at(m.tapes[1]), cells_at(m.tapes[2])
     row, gap, room = free_rows(m, node)
     more = next_run(w, header + STEP, last, True)
@@ -143,20 +144,19 @@ def _multiply(m: Any, node: int, header: int, last: int) -> int:
             more = next_run(w, header + STEP, last, False)
         count = 0
         for i in range(listed):
-            left, right, cell = left_table[lefts[i]], right_table[rights[i]], cells[i]
+            left, right, cell = look_up(m, left_table, lefts[i]), look_up(m, right_table, rights[i]), cells[i]
             lefts[count], rights[count], cells[count] = left, right, cell
             count += min(left, right) != 0
         room -= count * lanes[1]
         if room < 0 or is_set(m.control):
             return OUT_OF_ROOM if room < 0 else STOPPED
-        ahead = _AHEAD_BYTES // lanes[1]
         for i in range(count):
-            later = min(i + ahead, count - 1)
-            prefetch_row(m, row_of(m, lefts[later]))
-            prefetch_row(m, row_of(m, rights[later]))
-            multiply(row, (row_of(m, lefts[i]), row_of(m, rights[i])), lanes)
-            table[cells[i]] = cell_of(m, row)
+            slot, row, room = claim(m, table, cells[i], row, gap, room)
+            if room < 0:
+                return OUT_OF_ROOM
+            cells[i] = cells_at(slot)[0] = cell_of(m, row)
             row += gap
+        multiply_rows(m.tapes[2], m.tapes[0], m.tapes[1], count, m.arena, lanes)
         m.control[MULTIPLY_ADDS] += count * lanes[1] >> 3
     keep_rows(m, node, row)
     return DONE
@@ -214,24 +214,26 @@ def _sum_products(m: Any, node: int, header: int, private: int, summed: int, las
 
 
 @inlined
-def _result(m: Any, table: Any, cell: int, rights: int, row: int, gap: int) -> tuple[tuple[int, int, int], int]:
-    """The arguments of the dot product for one cell, and the next free row."""
-    carry = row_of(m, table[cell])
+def _result(m: Any, table: int, cell: int, right: int, row: int, gap: int, room: int) -> tuple[Any, int, int]:
+    """The arguments of the dot product for one cell, the next free row and the room left."""
+    slot, row, room = claim(m, table, cell, row, gap, room)
+    carry = row_of(m, cells_at(slot)[0])
     is_new = carry == m.arena
-    out = row if is_new else carry
-    table[cell] = cell_of(m, out)
-    return (out, carry, rights), row + gap * is_new
+    out, room = row if is_new else carry, room - m.weights.lanes[1] * is_new
+    if room >= 0:
+        cells_at(slot)[0] = cell_of(m, out)
+    return (out, carry, right), row + gap * is_new, room
 
 
 @kernel
 def _play(m: Any, node: int, listed: int, recorded: int, row: int, gap: int, room: int) -> tuple[int, int]:
     """Compute the recorded results, adding to any that exist. Returns the next free row and the room left."""
     lanes, records = m.weights.lanes, words_at(m.tapes[2])
-    left_table, right_table = cells_at(table_of(m, field(m, node, LEFT))), table_of(m, field(m, node, RIGHT))
-    table, cells, positions = cells_at(table_of(m, node)), cells_at(m.tapes[0]), cells_at(m.tapes[3])
+    left_table, right_table = table_of(m, field(m, node, LEFT)), table_of(m, field(m, node, RIGHT))
+    table, cells, positions = table_of(m, node), cells_at(m.tapes[0]), cells_at(m.tapes[3])
     start = records[0] if recorded else listed
     for i in range(start, listed):
-        positions[i] = left_table[cells[i]]
+        positions[i] = look_up(m, left_table, cells[i])
     if field(m, field(m, node, LEFT), LEVEL) < field(m, node, LEVEL):
         for i in range(start, listed):
             prefetch_row(m, row_of(m, positions[i]))
@@ -239,18 +241,18 @@ def _play(m: Any, node: int, listed: int, recorded: int, row: int, gap: int, roo
     for at in range(0, recorded, _RECORD):
         first, count, length = 4 * records[at], records[at + 1], records[at + 6]
         right, right_gap, cell, cell_gap = records[at + 2], records[at + 3], records[at + 4], records[at + 5]
-        if length * lanes[1] > room:
-            return row, -1
         work += length * count
         terms = m.tapes[3] + first, m.tapes[1] + first
-        before = row
         for i in range(0, length, 2):
-            one, row = _result(m, table, cell + i * cell_gap, right_table + 4 * (right + i * right_gap), row, gap)
+            one, row, room = _result(m, table, cell + i * cell_gap, right + i * right_gap, row, gap, room)
             if i + 1 == length:
-                dot((one,), terms[0], terms[1], count, m.arena, lanes)
+                if room >= 0:
+                    dot((one,), terms[0], terms[1], count, right_table, m.arena, lanes)
             else:
-                other, row = _result(m, table, cell + (i + 1) * cell_gap, one[2] + 4 * right_gap, row, gap)
-                dot((one, other), terms[0], terms[1], count, m.arena, lanes)
-        room -= abs(row - before)
+                other, row, room = _result(m, table, cell + (i + 1) * cell_gap, one[2] + right_gap, row, gap, room)
+                if room >= 0:
+                    dot((one, other), terms[0], terms[1], count, right_table, m.arena, lanes)
+        if room < 0:
+            break
     m.control[MULTIPLY_ADDS] += work * lanes[1] >> 3
     return row, room

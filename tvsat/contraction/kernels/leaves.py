@@ -6,6 +6,7 @@ from tvsat.contraction.kernels.native import cells_at, inlined, is_set, kernel, 
 from tvsat.contraction.kernels.tensors import (
     OUT_TABLE,
     cell_of,
+    claim,
     field,
     free_rows,
     keep_rows,
@@ -98,7 +99,7 @@ def fill_leaf(m: Any, node: int, header: int, used: int) -> int:
     edges = corners[t], corners[t + 1], corners[t + 2], corners[t + 3], corners[t + 4], corners[t + 5]
     outer = _list_factors(m, t, innermost, False, 0)
     inner = _list_factors(m, t, innermost, True, outer)
-    table, one, found = cells_at(table_of(m, node)), header_row(lanes, ONE), words_at(m.tapes[1])
+    table, one, found = table_of(m, node), header_row(lanes, ONE), words_at(m.tapes[1])
     row, gap, room = free_rows(m, node)
     fresh = True
     while next_run(w, header + STEP, last, fresh):
@@ -128,12 +129,15 @@ def fill_leaf(m: Any, node: int, header: int, used: int) -> int:
                 hoisted = header_row(lanes, HOISTED)
             count = 0
             for i in range(start, end):
+                slot, row, room = claim(m, table, cell + i * cell_gap, row, gap, room)
+                if room < 0:
+                    return OUT_OF_ROOM
                 multiply(row, (hoisted, found[count]), lanes)
                 count += 1
                 for _ in range(outer, inner, 3):
                     multiply(row, (row, found[count]), lanes)
                     count += 1
-                table[cell + i * cell_gap] = cell_of(m, row)
+                cells_at(slot)[0] = cell_of(m, row)
                 row += gap
     keep_rows(m, node, row)
     return DONE

@@ -4,15 +4,18 @@ from typing import Any
 
 from tvsat.contraction.kernels.joins import join
 from tvsat.contraction.kernels.leaves import fill_leaf
-from tvsat.contraction.kernels.native import cells_at, is_set, kernel
-from tvsat.contraction.kernels.tensors import field, row_of
+from tvsat.contraction.kernels.native import is_set, kernel
+from tvsat.contraction.kernels.tensors import BELOW, HELD, PAGES, field, look_up, row_of, table_of
 from tvsat.contraction.kernels.vectors import multiply_add
 from tvsat.contraction.kernels.walk import COLOUR, INCREMENT, LAST_COLOUR, add_step, constrain, forget_places, interval
 from tvsat.contraction.kernels.weights import header_row
 from tvsat.contraction.layout import (
     DONE,
+    END_AXIS,
+    FIRST_AXIS,
     LEFT,
     LEVEL,
+    PAGE_CELLS,
     PEAK_BYTES,
     RIGHT,
     SLICES_DONE,
@@ -39,23 +42,20 @@ def _run_level(m: Any, level: int, count: int, header: int, used: int, size: int
             left, right = field(m, node, LEFT), field(m, node, RIGHT)
             for operand in (max(left, right), min(left, right)):
                 if field(m, operand, LEVEL) == level:
-                    m.tops[field(m, operand, STACK)] = m.held[3 * operand + 1]
+                    m.tops[field(m, operand, STACK)] = m.held[HELD * operand + BELOW]
     m.tops[2 * level + 4], m.tops[2 * level + 5] = m.tops[0], m.tops[1]
     return DONE
 
 
 @kernel
 def _add_root(m: Any, root: int) -> None:
-    """Add the root's rows to the total: one, unless the root is a lone tetrahedron. The root is on the lower stack."""
+    """Add the root's rows to the total: one, unless the root is a lone tetrahedron."""
     lanes = m.weights.lanes
-    table = cells_at(m.held[3 * root])
-    first = m.tops[0]
-    cell = 0
-    while m.held[3 * root] + 4 * cell < first:
-        if table[cell]:
-            first = min(first, row_of(m, table[cell]))
-            multiply_add(header_row(lanes, TOTAL), (row_of(m, table[cell]),), lanes)
-        cell += 1
+    is_scalar = field(m, root, FIRST_AXIS) == field(m, root, END_AXIS)
+    for cell in range(1 if is_scalar else m.held[HELD * root + PAGES] * PAGE_CELLS):
+        position = look_up(m, table_of(m, root), cell)
+        if position != 0:
+            multiply_add(header_row(lanes, TOTAL), (row_of(m, position),), lanes)
 
 
 @kernel

@@ -1,21 +1,34 @@
-"""How a tensor is stored: a row of residues for each admissible entry, and a dense table that points to the rows.
+"""How a tensor is stored: a row of residues for each admissible entry, and a table whose cells point to the rows.
 
-Both lie in the arena, which holds two stacks that grow towards each other. A node goes on one and its operands on the
-other, so that they can be popped at once. A cell of 0 points to the arena's first row, which is zero.
+All lie in the arena, which holds two stacks that grow towards each other. A node goes on one and its operands on the
+other, so that they can be popped at once. Pointers are positions in vectors. Position 0 holds zeros, and serves as
+both the missing row and the missing page of a table.
 """
 
 from collections import namedtuple
 from typing import Any
 
-from tvsat.contraction.kernels.native import clear, inlined, kernel, prefetch
+from tvsat.contraction.kernels.native import cells_at, clear, inlined, kernel, prefetch
 from tvsat.contraction.kernels.walk import HIGH, LOW, OFFSETS, SHIFT, STRIDES, shift_of
-from tvsat.contraction.layout import END_AXIS, FIRST_AXIS, LEVEL, NODE, STACK, VECTOR_BYTES
+from tvsat.contraction.layout import (
+    END_AXIS,
+    FIRST_AXIS,
+    LEVEL,
+    NODE,
+    PAGE_BITS,
+    PAGE_BYTES,
+    PAGE_CELLS,
+    STACK,
+    VECTOR_BYTES,
+)
 
-# For each node, `held` has its table's address, where its stack stood before it, and the cell of the colouring 0.
+# `held` has four words for each node: its table's address, where its stack stood before it, the cell of the
+# colouring 0, and its number of pages.
 # `strides` runs parallel to `axes`. `tops` has both stacks' ends. `tapes` are four addresses.
 Machine = namedtuple("Machine", "walker weights nodes axes tetrahedra arena tops held strides tapes control counting")
 
 LEFT_TABLE, RIGHT_TABLE, OUT_TABLE = range(3)
+TABLE, BELOW, ORIGIN, PAGES = range(HELD := 4)
 
 
 @inlined
@@ -25,14 +38,14 @@ def field(m: Any, node: int, name: int) -> int:
 
 @inlined
 def table_of(m: Any, node: int) -> int:
-    return m.held[3 * node]
+    return m.held[HELD * node + TABLE]
 
 
 @kernel
 def set_strides(m: Any, node: int, table: int, header: int, level: int) -> None:
     """Tell the walk being laid out, at this level, how to index a node's table."""
     w = m.walker
-    w.steps[header + OFFSETS + table] = m.held[3 * node + 2]
+    w.steps[header + OFFSETS + table] = m.held[HELD * node + ORIGIN]
     for at in range(field(m, node, FIRST_AXIS), field(m, node, END_AXIS)):
         edge = m.axes[at]
         if edge < level:
@@ -55,12 +68,13 @@ def push_table(m: Any, node: int, header: int) -> bool:
         cells *= max(high - low + 1, 1)
         if reach >= 1 << 31:  # tapes hold offsets in 32 bits
             return False
-    size = (4 * cells + VECTOR_BYTES - 1) & -VECTOR_BYTES
+    m.held[HELD * node + PAGES] = pages = (cells + PAGE_CELLS - 1) >> PAGE_BITS
+    size = (4 * pages + VECTOR_BYTES - 1) & -VECTOR_BYTES
     if size > m.tops[1] - m.tops[0]:
         return False
     stack = field(m, node, STACK)
-    m.held[3 * node] = m.tops[1] - size if stack else m.tops[0]
-    m.held[3 * node + 1], m.held[3 * node + 2] = m.tops[stack], origin
+    m.held[HELD * node + TABLE] = m.tops[1] - size if stack else m.tops[0]
+    m.held[HELD * node + BELOW], m.held[HELD * node + ORIGIN] = m.tops[stack], origin
     m.tops[stack] += -size if stack else size
     clear(table_of(m, node), size)
     set_strides(m, node, OUT_TABLE, header, field(m, node, LEVEL))
@@ -89,6 +103,29 @@ def cell_of(m: Any, row: int) -> int:
 @inlined
 def row_of(m: Any, cell: int) -> int:
     return m.arena + cell * VECTOR_BYTES
+
+
+@inlined
+def look_up(m: Any, table: int, cell: int) -> int:
+    """The position of a cell's row."""
+    return cells_at(row_of(m, cells_at(table)[cell >> PAGE_BITS]))[cell & (PAGE_CELLS - 1)]
+
+
+@inlined
+def claim(m: Any, table: int, cell: int, row: int, gap: int, room: int) -> tuple[int, int, int]:
+    """The address of a cell, whose page is made if need be; then the next free row and the room left.
+
+    If that is negative, there is no cell.
+    """
+    page = row_of(m, cells_at(table)[cell >> PAGE_BITS])
+    if page == m.arena:
+        room -= PAGE_BYTES
+        if room >= 0:
+            page = row if gap > 0 else row - gap - PAGE_BYTES
+            row += PAGE_BYTES if gap > 0 else -PAGE_BYTES
+            clear(page, PAGE_BYTES)
+            cells_at(table)[cell >> PAGE_BITS] = cell_of(m, page)
+    return page + 4 * (cell & (PAGE_CELLS - 1)), row, room
 
 
 @inlined

@@ -5,6 +5,7 @@ A row holds one residue for each lane, as an integer of size at most 0.55 p. Row
 nothing is ever rounded away.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -12,9 +13,11 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from tvsat.contraction.layout import LANES_PER_VECTOR, MOST_VECTORS, VECTOR_BYTES
+from tvsat.contraction.kernels.native import emit_prefetch
+from tvsat.contraction.layout import LANES_PER_VECTOR, MOST_VECTORS, PAGE_BITS, PAGE_CELLS, VECTOR_BYTES
 
 TERMS_PER_REDUCTION = 24
+_AHEAD_VECTORS = 32
 _TO_INTEGER = 1.5 * 2.0**52  # adding this rounds to an integer
 _TO_HIGH_PART = 1.5 * 2.0**100  # and this, to a multiple of 2^48
 
@@ -92,50 +95,87 @@ multiply = _row_operation(accumulate=False)  # out = the product of a tuple of r
 multiply_add = _row_operation(accumulate=True)  # out += the product of a tuple of rows
 
 
-@intrinsic
-def dot(_: Any, results: Any, lefts: Any, cells: Any, count: Any, arena: Any, lanes: Any) -> Any:
-    """Dot products that share their left rows, one for each (out, carry, table) in `results`.
+def _for_each_width(builder: Any, lanes: Any, most: int, emit: Callable[[list[_Column]], None]) -> None:
+    """Cover a row with groups of at most so many vectors, with straight-line code for each size of group."""
+    width = builder.extract_value(lanes, 1)
+    with cgutils.for_range_slice(builder, _WORD(0), width, _WORD(most * VECTOR_BYTES)) as (offset, _):
+        cases, end = [builder.append_basic_block() for _ in range(most)], builder.append_basic_block()
+        switch = builder.switch(builder.sub(width, offset), cases[-1])
+        for vectors, case in enumerate(cases, 1):
+            switch.add_case(_WORD(vectors * VECTOR_BYTES), case)
+            builder.position_at_end(case)
+            emit([_Column(builder, lanes, builder.add(offset, _WORD(v * VECTOR_BYTES))) for v in range(vectors)])
+            builder.branch(end)
+        builder.position_at_end(end)
 
-    out = carry + the sum, for i below `count`, of the rows at positions lefts[i] and table[cells[i]] in the arena.
+
+def _item(builder: Any, address: Any, index: Any) -> Any:
+    items = builder.inttoptr(address, ir.IntType(32).as_pointer())
+    return builder.sext(builder.load(builder.gep(items, [index])), _WORD)
+
+
+def _row(builder: Any, arena: Any, address: Any, index: Any) -> Any:
+    """The row whose position is item `index` at this address."""
+    return builder.add(arena, builder.mul(_item(builder, address, index), _WORD(VECTOR_BYTES)))
+
+
+@intrinsic
+def multiply_rows(_: Any, outs: Any, lefts: Any, rights: Any, count: Any, arena: Any, lanes: Any) -> Any:
+    """For i below `count`, multiply the rows at positions lefts[i] and rights[i] into the one at outs[i]."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        *tapes, count, arena, lanes = arguments
+
+        def emit(columns: list[_Column]) -> None:
+            last = builder.sub(count, _WORD(1))
+            with cgutils.for_range(builder, count) as loop:
+                later = builder.add(loop.index, _WORD(max(_AHEAD_VECTORS // len(columns), 1)))
+                later = builder.select(builder.icmp_signed("<", later, last), later, last)
+                for row in [_row(builder, arena, tape, later) for tape in tapes[1:]]:
+                    for column in columns:
+                        emit_prefetch(builder, builder.add(row, column.offset))
+                out, left, right = (_row(builder, arena, tape, loop.index) for tape in tapes)
+                products = [column.multiply(column.load(left), column.load(right)) for column in columns]
+                for column, product in zip(columns, products):
+                    column.store(out, product)
+
+        _for_each_width(builder, lanes, MOST_VECTORS, emit)
+
+    return types.void(*[types.int64] * 5, lanes), build
+
+
+@intrinsic
+def dot(_: Any, results: Any, lefts: Any, cells: Any, count: Any, table: Any, arena: Any, lanes: Any) -> Any:
+    """Dot products that share their left rows, one for each (out, carry, origin) in `results`.
+
+    out = carry + the sum, for i below `count`, of the row at position lefts[i] times that of cell origin + cells[i].
     """
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         registers = 24 if "+avx512f" in context.codegen().magic_tuple()[2] else 6  # for accumulators, in vectors
         most = min(MOST_VECTORS, max(1, registers // (2 * results.count)))
-        width = builder.extract_value(arguments[-1], 1)
-        with cgutils.for_range_slice(builder, _WORD(0), width, _WORD(most * VECTOR_BYTES)) as (offset, _):
-            cases, end = [builder.append_basic_block() for _ in range(most)], builder.append_basic_block()
-            switch = builder.switch(builder.sub(width, offset), cases[-1])
-            for vectors, case in enumerate(cases, 1):
-                switch.add_case(_WORD(vectors * VECTOR_BYTES), case)
-                builder.position_at_end(case)
-                offsets = [builder.add(offset, _WORD(v * VECTOR_BYTES)) for v in range(vectors)]
-                _emit_dot(builder, [_Column(builder, arguments[-1], at) for at in offsets], *arguments[:-1])
-                builder.branch(end)
-            builder.position_at_end(end)
+        _for_each_width(builder, arguments[-1], most, lambda columns: _emit_dot(builder, columns, *arguments[:-1]))
 
-    word = types.int64
-    return types.void(results, word, word, word, word, lanes), build
+    return types.void(results, *[types.int64] * 5, lanes), build
 
 
 def _emit_dot(
-    builder: Any, columns: list[_Column], results: Any, lefts: Any, cells: Any, count: Any, arena: Any
+    builder: Any, columns: list[_Column], results: Any, lefts: Any, cells: Any, count: Any, table: Any, arena: Any
 ) -> None:
-    def item(address: Any, index: Any) -> Any:
-        items = builder.inttoptr(address, ir.IntType(32).as_pointer())
-        return builder.sext(builder.load(builder.gep(items, [index])), _WORD)
+    def row_of(cell: Any) -> Any:
+        page = _row(builder, arena, table, builder.ashr(cell, _WORD(PAGE_BITS)))
+        return _row(builder, arena, page, builder.and_(cell, _WORD(PAGE_CELLS - 1)))
 
-    def row(position: Any) -> Any:
-        return builder.add(arena, builder.mul(position, _WORD(VECTOR_BYTES)))
-
-    outs, carries, tables = zip(*(cgutils.unpack_tuple(builder, one) for one in cgutils.unpack_tuple(builder, results)))
+    outs, carries, origins = zip(
+        *(cgutils.unpack_tuple(builder, one) for one in cgutils.unpack_tuple(builder, results))
+    )
     sums = [[_Accumulator(column, carry) for carry in carries] for column in columns]
     with cgutils.for_range_slice(builder, _WORD(0), count, _WORD(TERMS_PER_REDUCTION)) as (start, _):
         stop = builder.add(start, _WORD(TERMS_PER_REDUCTION))
         stop = builder.select(builder.icmp_signed("<", stop, count), stop, count)
         with cgutils.for_range(builder, stop, start=start) as loop:
-            left, cell = row(item(lefts, loop.index)), item(cells, loop.index)
-            rights = [row(item(table, cell)) for table in tables]
+            left, cell = _row(builder, arena, lefts, loop.index), _item(builder, cells, loop.index)
+            rights = [row_of(builder.add(origin, cell)) for origin in origins]
             for column, accumulators in zip(columns, sums):
                 a = column.load(left)
                 for accumulator, right in zip(accumulators, rights):
