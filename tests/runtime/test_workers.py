@@ -190,7 +190,7 @@ def test_blocked_workers_die_with_a_killed_parent(tmp_path):
 
 
 def test_a_timeout_ends_the_row_but_not_the_compiling(tmp_path, caplog):
-    marker = tmp_path / "compiled"
+    marker, before = tmp_path / "compiled", set(descendants())
     with closing(Pool()) as pool:
         job = Job(0, marker)
         pool.submit(compile_slowly, [job], Allowance(1, GIB, 0.1))
@@ -201,7 +201,7 @@ def test_a_timeout_ends_the_row_but_not_the_compiling(tmp_path, caplog):
         pool.finish()
     assert "background" in caplog.text
     wait_for(marker.exists)
-    wait_for(lambda: not descendants())
+    wait_for(lambda: set(descendants()) <= before)
 
 
 def test_a_budget_above_what_is_free_gets_a_warning(caplog):

@@ -159,7 +159,8 @@ def _least_walk(coded: _CodedGluings, part: list[int]) -> str:
 def _walk(coded: _CodedGluings, size: int, start: int, start_labels: int, rival: str) -> str:
     """All but the size, labelling from one tetrahedron outwards; or "" once it is sure to sort after `rival`."""
     order, number, labels = [start], {start: 0}, [start_labels]
-    text, targets, codes = [], [], []
+    text: list[str] = []
+    targets, codes = [], []
     digit = shift = 0
     for place, t in enumerate(order):
         unlabel = _INVERSE_CODE[labels[place]]

@@ -73,7 +73,7 @@ def _definitions(version: int) -> dict[str, tuple[Callable[..., Any], str]]:
         return annealing.anneal(tree, sets, costs, sizes, row_cost, schedule, seed) + 0 * version
 
     words, rows = "i8[::1]", "f8[:, ::1]"
-    signatures = {
+    signatures: dict[Any, str] = {
         fill_weights: f"{rows}, i8, b1",
         contract: f"{_WALKER}, {words}, {words}, {words}, {rows}, {words}, {rows}, f8[::1], {words}, b1, {words}, i8",
         find_largest: f"{_WALKER}, {words}, f8[:, :, ::1], f8[:, :, ::1], f8, {words}, {words}",
