@@ -1,7 +1,7 @@
 """Race tvsat against Regina's faster algorithm, side by side on one core, and check that the values agree.
 
 Every time is taken in a fresh process that has warmed up on another manifold, so no result, plan or table of the
-race's level is cached. tvsat's time runs from the signature to the proved value. The full race takes about 20 minutes.
+race's level is cached. tvsat's time runs from the signature to the proved value. The full race takes 20 to 45 minutes.
 """
 
 import csv

@@ -96,6 +96,10 @@ class Costs:
             time += rows * self._row(_PRODUCT)
         return NodeCost(time, multiply_adds, rows, size)
 
+    def seconds(self, nanoseconds: float) -> float:
+        """On a middling server. With few colours the loops are short, and all nodes are slower by about one factor."""
+        return nanoseconds * 1e-9 * (0.7 + 20 / (self.r - 1))
+
     def _row(self, price: tuple[float, float]) -> float:
         return price[0] + price[1] * self.vectors
 

@@ -181,7 +181,7 @@ class Slicer:
             total += cost.nanoseconds * shares[level]
             if node != tree.root:
                 total += self._reading(node, masks, cost.size, level, reader, prefixes) * shares[reader]
-        return total * 1e-9
+        return self.costs.seconds(total)
 
 
 def mask(edges: Iterable[int]) -> int:
