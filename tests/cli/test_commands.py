@@ -169,3 +169,27 @@ def test_running_out_of_memory_is_a_status(monkeypatch):
     for command in ("count", "colourings"):
         finished = tvsat(command, "S3", "-r", "4,5", "--json")
         assert (finished.status, [row["status"] for row in finished.rows]) == (3, ["memory", "memory"])
+
+
+@pytest.mark.parametrize(("command", "flag"), [("census", "--survivors"), ("census", "--export"), ("export", "-o")])
+def test_an_output_never_replaces_its_source(tmp_path, command, flag):
+    source = tmp_path / "list.csv"
+    source.write_text(RP3)
+    finished = tvsat(command, source, "-r", 3, flag, tmp_path / "." / "list.csv")
+    assert (finished.status, source.read_text()) == (2, RP3)
+    assert "it is a source" in finished.err
+
+
+@pytest.mark.parametrize("flags", ["-r 5 -r 7", "-r5 -q1 -q2"])
+def test_repeated_levels_and_roots_are_refused(flags):
+    finished = tvsat("invariant", RP3, *flags.split())
+    assert (finished.status, finished.out) == (2, "")
+    assert "more than once" in finished.err
+
+
+@pytest.mark.parametrize(("memory", "fits"), [("100K", False), ("1G", True)])
+def test_info_says_whether_a_run_would_be_refused(memory, fits):
+    arguments = "weeks", "-r", 15, "--memory", memory
+    assert tvsat("info", *arguments, "--json").rows[0]["fits"] is fits
+    assert ("refused" not in tvsat("info", *arguments).out) is fits
+    assert tvsat("invariant", *arguments).status == (0 if fits else 3)

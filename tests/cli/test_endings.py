@@ -34,17 +34,17 @@ def endless_level(engine):
     return 17 if engine == "contract" else 25
 
 
-def endless_count(engine):
+def endless_count(engine, levels="3,{}"):
     if engine == "ganak":
         pytest.importorskip("pyganak")
-    return "count", "weber-seifert", "-r", f"3,{endless_level(engine)}", "--engine", engine, "--json"
+    return "count", "weber-seifert", "-r", levels.format(endless_level(engine)), "--engine", engine, "--json"
 
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_timeout_costs_its_row_only(engine):
     if engine == "contract":
         installed("count", "weeks", "-r", 5, "--engine", engine)  # compile first
-    with started(*endless_count(engine), "-r", f"{endless_level(engine)},3", "--timeout", 2) as process:
+    with started(*endless_count(engine, "{},3"), "--timeout", 2) as process:
         first = json.loads(process.stdout.readline())
         workers = descendants(process.pid)
         rest, errors = process.communicate(timeout=60)
@@ -80,9 +80,7 @@ def test_compiling_gives_way_to_ctrl_c(tmp_path):
 
 
 def test_a_listing_that_times_out_ends_with_a_row_that_says_so():
-    finished = installed(
-        "colourings", "weber-seifert", "-r", 25, "--engine", "backtrack", "--timeout", 1, "--json"
-    )
+    finished = installed("colourings", "weber-seifert", "-r", 25, "--engine", "backtrack", "--timeout", 1, "--json")
     *listed, last = finished.rows
     assert (finished.status, last["status"], {row["status"] for row in listed}) == (3, "timeout", {"ok"})
 

@@ -129,6 +129,54 @@ def test_numbers_that_may_be_a_filling_are_not_dropped_in_silence(tmp_path, capl
     assert "no Dehn filling is applied" in caplog.text
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["m004\t5\t1\nm004\t6\t1", "m004\nm004 5 1", "name m l\nm004 5 1", "sig,m1,l1\ncPcbbbiht_BaCB,5,1", "m004 5/1",
+     '[{"sig": "cPcbbbiht_BaCB", "p": 5, "q": 1}]', 'name,sig\n"m004(5,1)",cPcbbbiht_BaCB', "cPcbbbiht m004(5,1)"],
+)  # fmt: skip
+def test_a_filling_in_any_row_or_name_gets_one_warning(tmp_path, caplog, text):
+    assert entries_of(tmp_path, text)[-1].sig == FIGURE_EIGHT
+    assert caplog.text.count("no Dehn filling is applied") == 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [f"{POINCARE} 3_1(1,1)", "cPcbbbadu T(2,3)", "cPcbbbiht m004(0,0)", "sig,n,cusps\ncPcbbbiht_BaCB,2,1", "m004 2.03"],
+)
+def test_other_numbers_get_no_warning(tmp_path, caplog, text):
+    assert entries_of(tmp_path, text)[0].triangulation
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["sig,surgery\ncPcbbbiht_BaCB,5/1", 'name,filling\nm004,"(5,1)"', "name,m,l\nm004,5,1", "name\nm004(5,1)",
+     'volume;manifold\n0,98;m004(5,1)', '{"sig": "cPcbbbiht_BaCB", "filling": [[5, 1]]}'],
+)  # fmt: skip
+def test_tables_of_names_and_slopes(tmp_path, text):
+    (entry,) = entries_of(tmp_path, text)
+    assert value(entry.triangulation) == FILLED_5_1
+
+
+def test_signatures_on_one_row_get_a_warning(tmp_path, caplog):
+    assert [entry.sig for entry in entries_of(tmp_path, f"{POINCARE} {LENS_5_1}")] == [POINCARE]
+    assert "only a row's first signature" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "damaged", ['{"name": "b", "sig": "bka', '{"name": "b",', '{"exact": ["1",', '{"sig":', '{"a": ]}']
+)
+def test_a_damaged_record_costs_only_itself(tmp_path, damaged):
+    first, lost, last = entries_of(tmp_path, f'{{"sig": "{POINCARE}"}}\n{damaged}\n{{"sig": "{LENS_5_1}"}}')
+    assert (first.sig, last.sig) == (POINCARE, LENS_5_1)
+    assert "line 2" in str(lost.error)
+
+
+def test_records_on_the_lines_of_one_list_are_not_damaged(tmp_path):
+    text = f'{{"manifolds": [\n{{"sig": "{POINCARE}"}},\n{{"sig": "{LENS_5_1}"}}\n]}}'
+    assert [entry.sig for entry in entries_of(tmp_path, text)] == [POINCARE, LENS_5_1]
+
+
 def test_a_filling_needs_sound_curves(tmp_path):
     head, _, body = snappea_text("m004(5,1)").partition("\n2\n")
     words = body.split()

@@ -136,4 +136,28 @@ for source in "eLAkccbdddpcuc", "eLAkccbdddrcwc", "S2xS1":
     environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=environment)
     assert done.stdout.split() == ["1", "1", "1"]
-    assert done.stderr.splitlines() == ["Regina is not installed, so triangulations are not simplified"]
+    cause = "does not load (no shared library)" if broken else "is not installed"
+    assert done.stderr.splitlines() == [f"Regina {cause}, so triangulations are not simplified"]
+
+
+def test_ctrl_c_waits_for_regina_to_load(tmp_path):
+    interrupted = """
+import signal
+try:
+    signal.raise_signal(signal.SIGINT)
+except KeyboardInterrupt:
+    raise ImportError("initialization failed")
+"""
+    (tmp_path / "regina.py").write_text(interrupted)
+    script = """
+import signal
+from tvsat.topology.regina_bridge import library
+signal.signal(signal.SIGINT, signal.default_int_handler)
+try:
+    library()
+except KeyboardInterrupt:
+    print(library().__name__)
+"""
+    environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=environment)
+    assert (done.stdout, done.stderr) == ("regina\n", "")

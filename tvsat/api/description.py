@@ -15,6 +15,7 @@ class Prediction:
     """The contractions that `turaev_viro` would run at level r, one for each distinct piece.
 
     `pieces` are their numbers of tetrahedra. Work and time are totals; the other figures are the largest of any piece.
+    Unless it `fits` the memory budget, the run would be refused.
     """
 
     r: int
@@ -24,6 +25,7 @@ class Prediction:
     peak_bytes: int
     width: int
     slices: int
+    fits: bool
 
 
 @dataclass(frozen=True)
@@ -88,4 +90,5 @@ def _predict(triangulation: Triangulation, r: int, simplify: bool, run: Run) -> 
         peak_bytes=max((part.peak_bytes for part in estimates), default=0),
         width=max((part.width for part in estimates), default=0),
         slices=max((part.slices for part in estimates), default=0),
+        fits=all(part.fits for part in estimates),
     )

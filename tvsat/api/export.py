@@ -40,7 +40,7 @@ def export_model(
     r = check_level(r)
     family = _family(format, encoding)
     if not hasattr(output, "write"):
-        check_output(output)
+        check_output(output, [source])
     run = Run.start(memory=memory, timeout=timeout)
     model = Model.build(load(source), r, integer, cohomology_class)
     encoding = choose(model, family, encoding, run.memory).encoding

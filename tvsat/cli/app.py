@@ -4,6 +4,7 @@ import io
 import re
 import sys
 from importlib import import_module
+from itertools import takewhile
 from typing import Annotated, Any
 
 import typer
@@ -43,6 +44,7 @@ def execute(arguments: list[str]) -> int:
 def _invoke(arguments: list[str]) -> None:
     if not arguments:
         raise InputError(f"name a command ({', '.join(COMMANDS)}), or try 'tvsat --help'")
+    _check_repeats(arguments)
     is_named = arguments[0] in COMMANDS
     command = _build(arguments[:1] if is_named else list(COMMANDS), is_named)
     shielded = [_SHIELD + word if _DASHED_SIGNATURE.fullmatch(word) else word for word in arguments[is_named:]]
@@ -53,6 +55,14 @@ def _invoke(arguments: list[str]) -> None:
             command.invoke(context)
     except typer.Exit:
         pass
+
+
+def _check_repeats(arguments: list[str]) -> None:
+    """The parser would keep only the last, and so drop rows in silence."""
+    flags = [word[:2] for word in takewhile(lambda word: word != "--", arguments)]
+    for flag, example in (("-r", "5,7"), ("-q", "1,2")):
+        if flags.count(flag) > 1:
+            raise InputError(f"{flag} is given more than once; write a list, as in {flag} {example}")
 
 
 def _build(names: list[str], alone: bool) -> Any:

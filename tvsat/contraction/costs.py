@@ -106,7 +106,7 @@ class Costs:
     @staticmethod
     def _fresh_share(edges: int) -> float:
         """A tetrahedron with few edges has few symmetric copies, so most of its weights are computed afresh."""
-        return {6: 0.01, 5: 0.05}.get(edges.bit_count(), 0.3)
+        return {6: 0.01, 5: 0.05, 4: 0.3, 3: 0.5}.get(edges.bit_count(), 1.3)
 
     @staticmethod
     def _writing(size: float) -> float:

@@ -25,6 +25,7 @@ class Estimate(NamedTuple):
     peak_bytes: int
     width: int
     slices: int
+    fits: bool
 
 
 def state_sum(model: Model, q: int, run: Run, prove: bool = True) -> Value:
@@ -61,11 +62,12 @@ def count(model: Model, run: Run) -> int:
 def estimate(model: Model, run: Run) -> Estimate:
     """For `state_sum`. If the work does not fit, `peak_bytes` is past the budget."""
     if not all(model.domains):
-        return Estimate(0, 0, 0, 0, 0)
+        return Estimate(0, 0, 0, 0, 0, True)
     denominator = bound.denominator(model.r, 2 * model.triangulation.size)
     plan = _weighted(model, lanes_of(2 * model.r), denominator, run, True).plan
     slices = round(plan.slices) * plan.split.count
-    return Estimate(plan.multiply_adds, plan.seconds, int(plan.peak_bytes), plan.width, slices)
+    seconds = plan.seconds + 1e-6 * model.r**2 + 1e-4 * model.triangulation.size  # tables, the bound and the program
+    return Estimate(plan.multiply_adds, seconds, int(plan.peak_bytes), plan.width, slices, plan.program is not None)
 
 
 def rough_seconds(model: Model, run: Run) -> float:

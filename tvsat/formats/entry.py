@@ -11,12 +11,16 @@ Lines = Iterator[Line]
 
 
 class Entry(NamedTuple):
-    """One row of a source. Exactly one of `triangulation` and `error` is set."""
+    """One row of a source. Exactly one of `triangulation` and `error` is set.
+
+    `doubt` is a line and a way in which it may have been meant otherwise. A file warns once of each.
+    """
 
     name: str
     sig: str | None
     triangulation: Triangulation | None
     error: TvsatError | None
+    doubt: tuple[int, str] | None = None
 
 
 def good(triangulation: Triangulation) -> Entry:

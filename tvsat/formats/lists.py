@@ -8,6 +8,7 @@ from tvsat.formats.entry import Entry, Line, Lines, quote
 from tvsat.formats.lookalikes import resembles_signature
 from tvsat.formats.names import is_built_in, is_name
 from tvsat.formats.rows import SIGNATURE_HEADINGS, heading, row_entry, unguarded
+from tvsat.formats.signatures import is_signature
 from tvsat.formats.text import is_rule
 
 # A filling may have spaces inside it, and after SnapPy's decorations and names also before it.
@@ -34,9 +35,12 @@ def split_row(line: str) -> tuple[str, str]:
 def read_list(lines: Lines) -> Iterator[Entry]:
     for number, line in lines:
         word, name = split_row(line)
-        if word.startswith("#") or is_rule(line) or word.lower() in SIGNATURE_HEADINGS:
+        if word.startswith("#") or is_rule(line) or word.lower() in (*SIGNATURE_HEADINGS, "name", "names", "manifold"):
             continue
-        yield row_entry(number, word, name)
+        entry = row_entry(number, word, name, words := name.split())
+        if words and all(map(is_signature, words)):
+            entry = entry._replace(doubt=(number, "only a row's first signature is read, and the rest is its name"))
+        yield entry
 
 
 def without_titles(above: Sequence[Line], label: str) -> list[Line]:

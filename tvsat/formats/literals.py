@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from tvsat.core.errors import InputError, LimitError, TvsatError
 from tvsat.core.limits import MAX_NESTING, check_tetrahedra
-from tvsat.formats.entry import Lines, at_line, quote
+from tvsat.formats.entry import Entry, Lines, at_line, quote
 
 _MAX_VALUES = 2_000_000  # held at one time: four times what the largest list of facets needs
 _TOKEN = re.compile(r""""(?:[^"\\]++|\\.)*+"|'(?:[^'\\]++|\\.)*+'|#.*|//.*|:=|[^\s,;\[\]{}():="'#]++|[^\s,;]""")
@@ -38,11 +38,21 @@ def is_mapping(value: Any) -> bool:
     return isinstance(value, list) and any(item.key for item in value)
 
 
-def top_items(lines: Lines) -> Iterator[Item]:
-    """The outermost values. An outermost list of strings or mappings gives its members instead, one at a time."""
+def top_items(lines: Lines) -> Iterator[Item | Entry]:
+    """The outermost values. An outermost list of strings or mappings gives its members instead, one at a time.
+
+    A damaged record of JSON lines gives an entry with its error, and reading goes on at the next record.
+    """
     stack = [_Group()]
-    held = number = 0
+    held = number = opened = 0  # `opened` is the line before this one, if it began a record
+    has_records = is_skipping = False
     for number, line in lines:
+        starts_record = line.startswith('{"')
+        if not line.strip() or (is_skipping and not starts_record):
+            continue
+        if starts_record and opened and len(stack) > 1 and (has_records or not _awaits_value(stack)):
+            yield _damaged(opened, InputError("the record is cut short"), stack)
+        opened, is_skipping = number if starts_record and len(stack) == 1 else 0, False
         try:
             for token in _TOKEN.finditer(line):
                 _shift(stack, number, token[0])
@@ -53,11 +63,26 @@ def top_items(lines: Lines) -> Iterator[Item]:
                     held = 0
                     yield from ready
         except TvsatError as error:
-            raise at_line(number, error) from None
+            if not opened or isinstance(error, LimitError):
+                raise at_line(number, error) from None
+            is_skipping = True
+            yield _damaged(number, error, stack)
+        has_records = has_records or (bool(opened) and len(stack) == 1)
     if len(stack) > 1:
         yield from stack[1].items if stack[1].streams else ()
         raise InputError(f"line {number}: the file ends before the bracket of line {stack[-1].line} is closed")
     yield from stack[0].items
+
+
+def _awaits_value(stack: list[_Group]) -> bool:
+    return bool(stack[-1].next_key) or stack[-1].closer != "}"
+
+
+def _damaged(line: int, error: TvsatError, stack: list[_Group]) -> Entry:
+    """Drops what is open."""
+    del stack[1:]
+    stack[0].next_key = ""
+    return Entry(f"line {line}", None, None, at_line(line, error))
 
 
 def _take_ready(group: _Group) -> list[Item]:

@@ -1,9 +1,10 @@
 """Regina's and SnapPy's objects as sources. Whoever has one has imported its library, so nothing is imported here."""
 
+import re
 import sys
 from typing import Any
 
-from tvsat.core.errors import InputError
+from tvsat.core.errors import InputError, TvsatError
 from tvsat.core.limits import check_tetrahedra
 from tvsat.topology.regina_bridge import gluing_of
 from tvsat.topology.signature import PartialGluings
@@ -42,6 +43,9 @@ def _is_instance(source: Any, module: str, name: str) -> bool:
 def _from_snappea(text: str, label: str) -> Triangulation:
     from tvsat.formats import snappea
 
-    data = snappea.parse_text(text)
-    data.name = label or data.name
-    return snappea.build(data)
+    try:
+        data = snappea.parse_text(text)
+        data.name = label or data.name
+        return snappea.build(data)
+    except TvsatError as error:  # the caller has never seen the text
+        raise type(error)(re.sub(r"^line \d+: ", "", str(error))) from None

@@ -13,7 +13,6 @@ from tvsat.formats.rows import (
     has_filling_columns,
     heading,
     is_tvsat_output,
-    note_unapplied_filling,
     row_entry,
 )
 from tvsat.formats.signatures import is_signature
@@ -22,6 +21,9 @@ from tvsat.formats.signatures import is_signature
 def read_literals(lines: Lines, label: str) -> Iterator[Entry]:
     previous = None
     for count, top in enumerate(top_items(lines)):
+        if isinstance(top, Entry):
+            yield top
+            continue
         fields = _fields(top)
         if is_tvsat_output(list(fields)):
             row = _text(fields["name"]), _text(fields["sig"])
@@ -50,7 +52,7 @@ def _entries(item: Item, is_outermost: bool, fallback: str) -> Iterator[Entry] |
     if not members or not all(isinstance(member.value, list) and not is_mapping(member.value) for member in members):
         return None
     if any(_holds_signature(cell) for member in members for cell in member.value):
-        return _from_rows(members, fallback)
+        return _from_rows(members)
     is_flat = not any(isinstance(cell.value, list) for member in members for cell in member.value)
     return _from_facets(item, item.key or fallback) if is_flat and (is_outermost or not item.key) else None
 
@@ -65,26 +67,23 @@ def _from_mapping(item: Item, fallback: str) -> Iterator[Entry] | None:
     ]
     found = [member for member in item.value if _holds_signature(member)]
     if titled or (found and (name or has_filling_columns(list(fields)))):
-        columns = {word: _text(member) for word, member in fields.items()}
-        return iter([row_entry(item.line, _text((titled or found)[0]), name or item.key, columns)])
+        cells = [_cell(member) for member in fields.values()]
+        return iter([row_entry(item.line, _text((titled or found)[0]), name or item.key, cells, list(fields))])
     if has_filling_columns(list(fields)):
         raise InputError(f"line {item.line}: fillings are read only from records that each hold one signature")
     return (row_entry(member.line, _text(member), member.key) for member in item.value) if found else None
 
 
-def _from_rows(rows: list[Item], label: str) -> Iterator[Entry]:
+def _from_rows(rows: list[Item]) -> Iterator[Entry]:
     """Rows such as (name, signature), in any order, perhaps below a row of headings."""
     headings = [heading(_text(cell)) for cell in rows[0].value]
     if any(map(_holds_signature, rows[0].value)) or not set(headings) & set(SIGNATURE_HEADINGS):
         headings = []
-    for count, row in enumerate(rows[bool(headings) :]):
-        cells = [f"({_text(cell)})" if isinstance(cell.value, list) else _text(cell) for cell in row.value]
-        if not count:
-            note_unapplied_filling(label, headings, cells)
+    for row in rows[bool(headings) :]:
         signature = next(filter(_holds_signature, row.value), None)
         names = [cell.value for cell in row.value if cell is not signature and isinstance(cell.value, str)]
         text = _text(signature) if signature else ""
-        yield row_entry(row.line, text, names[0] if names else "", dict(zip(headings, cells)))
+        yield row_entry(row.line, text, names[0] if names else "", list(map(_cell, row.value)), headings)
 
 
 def _from_facets(item: Item, name: str) -> Iterator[Entry]:
@@ -98,6 +97,10 @@ def _fields(item: Item) -> dict[str, Item]:
 
 def _holds_signature(item: Item) -> bool:
     return isinstance(item.value, str) and is_signature(item.value.strip())
+
+
+def _cell(item: Item) -> str:
+    return f"({_text(item)})" if isinstance(item.value, list) and len(item.value) > 1 else _text(item)
 
 
 def _text(item: Item) -> str:

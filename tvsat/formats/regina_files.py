@@ -141,7 +141,10 @@ def read_regina(chunks: Iterable[str], label: str, lines_before: int) -> Iterato
             line += lines_before
             build = partial(_from_snappea, line) if coding == "snappea" else partial(_from_simplices, coding, size)
             fallback = f"{label}:{line}"
-            yield attempt(slot.label or fallback, line, partial(build, text, slot.label, fallback))
+            entry = attempt(slot.label or fallback, line, partial(build, text, slot.label, fallback))
+            if (error := entry.error) and slot.label:
+                entry = entry._replace(error=type(error)(f"{error} (in the packet {quote(slot.label)})"))
+            yield entry
 
 
 def _parse(collector: _Collector, chunks: Iterable[str], lines_before: int) -> None:

@@ -1,20 +1,29 @@
 """What lists, tables and JSON records share: a row's signature, the columns beside it, and what headers call them."""
 
-import logging
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from tvsat.core.errors import InputError, TvsatError
 from tvsat.formats.entry import Entry, at_line, good, shorten
 from tvsat.formats.names import from_name, is_name
-from tvsat.formats.signatures import from_signature, is_signature
+from tvsat.formats.signatures import from_signature
 from tvsat.topology.triangulation import Triangulation
 
 SIGNATURE_HEADINGS = ("sig", "isosig", "signature", "isomorphismsignature", "signatur", "sigs", "isosigs", "signatures")
 NAME_HEADINGS = ("name", "names", "manifold", "label", "nom", "nome", "nombre", "naam", "knot", "cusped")
-_FILLING_HEADINGS = ("filling", "fillings", "dehnfilling", "slope", "slopes")
+_FILLING_HEADINGS = ("filling", "fillings", "dehnfilling", "slope", "slopes", "surgery", "dehnsurgery")
 _PAIR_HEADINGS = (("m", "l"), ("meridian", "longitude"))
+_LIKELY_HEADINGS = (("p", "q"), ("p1", "q1"), ("p0", "q0"), ("m1", "l1"), ("m0", "l0"))
+_PAIR = re.compile(
+    r"[(\[](?!\s*+0\s*+,\s*+0\s*+[)\]])\s*+[-+\u2212]?\d++\s*+,\s*+[-+\u2212]?\d++\s*+[)\]]"
+)  # not (0,0)
+_INTEGER = re.compile(r"[-+\u2212]?\d+")
+_SLOPE = re.compile(r"[-+\u2212]?\d+/-?\d+")
+_UNAPPLIED = (
+    "no Dehn filling is applied, so the result is for the cusped manifold; if the rows hold one, head its columns "
+    "m and l, or 'filling', or write it after the signature, as in cPcbbbiht_BaCB(5,1)"
+)
 _NO_VALUE = ("", "-", "na", "n/a", "nan", "none", "null", "[]")
 
 
@@ -23,24 +32,11 @@ def heading(cell: str) -> str:
     return re.sub(r"[\W_]", "", cell.lower())
 
 
-def has_filling_columns(headings: list[str]) -> bool:
+def has_filling_columns(headings: Sequence[str]) -> bool:
     return any(word in headings for word in _FILLING_HEADINGS) or any(set(p) <= set(headings) for p in _PAIR_HEADINGS)
 
 
-def note_unapplied_filling(label: str, headings: list[str], cells: list[str]) -> None:
-    """Warn if a row with a decorated signature seems to hold a filling under no heading that says so."""
-    if has_filling_columns(headings) or not any(
-        "_" in cell and "(" not in cell and is_signature(cell) for cell in cells
-    ):
-        return
-    integers = [bool(re.fullmatch(r"-?\d+", cell)) for cell in cells]
-    has_pair = any(re.match(r"[(\[]*\(\s*-?\d+\s*,\s*-?\d+\s*\)", cell) for cell in cells)
-    if has_pair or {"p", "q"} <= set(headings) or (not headings and (True, True) in pairwise(integers)):
-        message = "%s: no Dehn filling is applied; if the rows hold one, head its columns m and l, or 'filling'"
-        logging.getLogger("tvsat").warning(message, label)
-
-
-def is_tvsat_output(headings: list[str]) -> bool:
+def is_tvsat_output(headings: Sequence[str]) -> bool:
     """Such a file repeats a triangulation for each level, and is read with each one once."""
     return {"name", "sig", "r", "status"} <= set(headings)
 
@@ -50,14 +46,31 @@ def unguarded(cell: str) -> str:
     return cell[1:] if cell[:1] == "'" and cell[1:2] in ("+", "-", "=", "@") else cell
 
 
-def row_entry(line: int, text: str, name: str = "", columns: Mapping[str, str] | None = None) -> Entry:
-    """The entry of a signature or a name. `columns` are the row's cells by heading, which may hold a filling."""
+def row_entry(line: int, text: str, name: str = "", cells: Sequence[str] = (), headings: Sequence[str] = ()) -> Entry:
+    """The entry of a signature or a name. The row's cells may hold a filling."""
     try:
         if not text:
             raise InputError("the row has no signature")
-        return good(_from_word(text + _filling_beside(text, columns) if columns else text, name))
+        filled = text + _filling_beside(text, dict(zip(headings, cells))) if has_filling_columns(headings) else text
+        triangulation = _from_word(filled, name)
     except TvsatError as error:
         return Entry(name or shorten(text, 200) or f"line {line}", text or None, None, at_line(line, error))
+    if "(" not in filled and _hints_at_filling(text, [name, *cells], headings) and not triangulation.is_closed:
+        return good(triangulation)._replace(doubt=(line, _UNAPPLIED))
+    return good(triangulation)
+
+
+def _hints_at_filling(text: str, cells: list[str], headings: Sequence[str]) -> bool:
+    """Bare numbers count only beside a text that fixes a meridian and a longitude."""
+    if is_tvsat_output(headings):
+        return False
+    if any(_PAIR.search(cell) and (cell[0] in "([" or is_name(cell.split()[0])) for cell in cells):
+        return True
+    if has_filling_columns(headings) or not ("_" in text or is_name(text)):
+        return False
+    if any(_SLOPE.fullmatch(cell) for cell in cells) or any(set(pair) <= set(headings) for pair in _LIKELY_HEADINGS):
+        return True
+    return not headings and (True, True) in pairwise(bool(_INTEGER.fullmatch(cell)) for cell in cells[1:])
 
 
 def _from_word(text: str, name: str) -> Triangulation:

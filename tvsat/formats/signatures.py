@@ -6,6 +6,7 @@ from tvsat.core.errors import InputError, TvsatError
 from tvsat.formats.entry import quote
 from tvsat.formats.lookalikes import lookalike
 from tvsat.formats.objects import regina_gluings
+from tvsat.topology.regina_bridge import import_regina
 from tvsat.topology.signature import decode
 from tvsat.topology.triangulation import Triangulation
 
@@ -81,7 +82,7 @@ def _is_dehydration(text: str) -> bool:
 
 def _rehydrate(text: str, name: str) -> Triangulation | None:
     try:
-        import regina
+        regina = import_regina()
     except ImportError:
         raise InputError(f"{quote(text)} looks like a dehydration string, and reading one needs Regina") from None
     try:

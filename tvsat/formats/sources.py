@@ -131,11 +131,14 @@ def _file_entries(path: str | os.PathLike[str]) -> Iterator[Entry]:
     from tvsat.formats.detection import read_text
     from tvsat.formats.text import text_chunks
 
-    label, count = _label(path), 0
+    label, count, doubts = _label(path), 0, set()
     try:
         with _opened(path) as stream:
             for entry in read_text(text_chunks(stream), label):
                 count += 1
+                if entry.doubt and entry.doubt[1] not in doubts:
+                    doubts.add(entry.doubt[1])
+                    logging.getLogger("tvsat").warning("%s, line %d: %s", label, *entry.doubt)
                 yield entry._replace(error=in_file(label, entry.error)) if entry.error else entry
         if not count:
             raise InputError("the file holds no triangulation")

@@ -12,7 +12,8 @@ from tvsat.formats.entry import Entry, Line, Lines
 from tvsat.formats.layouts import Place
 from tvsat.formats.lists import note_title, read_list, split_row, without_titles
 from tvsat.formats.lookalikes import resembles_signature
-from tvsat.formats.rows import has_filling_columns, heading, is_tvsat_output, note_unapplied_filling, row_entry
+from tvsat.formats.names import is_name
+from tvsat.formats.rows import NAME_HEADINGS, has_filling_columns, heading, is_tvsat_output, row_entry
 from tvsat.formats.signatures import is_signature
 from tvsat.formats.text import is_comment, is_rule
 
@@ -29,8 +30,6 @@ def read_signatures(above: Sequence[Line], first: Line, place: Place, rest: Line
     headings = layouts.headings_of(header[1], delimiter) if header else []
     cells = split_cells(first[1], delimiter)
     is_list = (place == ("\t", 0) and not header) or (place == layouts.FIRST_WORD and not has_filling_columns(headings))
-    if not (is_list and "(" in split_row(first[1])[0]):
-        note_unapplied_filling(label, headings, cells)
     if is_list:
         return read_list(chain(without_titles(above, label), [first], rest))
     if not header and delimiter in ",;" and all(map(is_signature, filter(None, cells))):
@@ -55,9 +54,17 @@ def read_unsound(above: Sequence[Line], rest: Lines, label: str) -> Iterator[Ent
     for index, (_, line) in enumerate(above):
         for delimiter in "\t;,":
             headings = layouts.headings_of(line, delimiter) if delimiter in line and not is_comment(line) else []
-            if (column := layouts.signature_column(headings)) is not None:
+            column = layouts.signature_column(headings)
+            if column is None and headings:
+                column = _column_of_names(headings, above[index + 1 :], delimiter)
+            if column is not None:
                 return _read_table(chain(above[index + 1 :], rest), Place(delimiter, column), headings, [], label)
     return read_list(chain(above, rest))
+
+
+def _column_of_names(headings: list[str], rows: Sequence[Line], delimiter: str) -> int | None:
+    places = (Place(delimiter, headings.index(word)) for word in NAME_HEADINGS if word in headings)
+    return next((place.column for place in places if any(is_name(place.cell(line)) for _, line in rows[:3])), None)
 
 
 def _read_table(lines: Lines, place: Place, headings: list[str], sample: list[str], label: str) -> Iterator[Entry]:
@@ -83,7 +90,7 @@ def _read_table(lines: Lines, place: Place, headings: list[str], sample: list[st
             cause = "the row has more cells than the header, so its filling is in doubt"
             yield Entry(name or text, text, None, InputError(f"line {number}: {cause}"))
             continue
-        entry = row_entry(number, text, name, dict(zip(headings, cells)) if with_filling else None)
+        entry = row_entry(number, text, name, cells, headings)
         if entry.error is None or [heading(cell) for cell in cells] != headings:  # joined files repeat their header
             yield entry
 

@@ -3,7 +3,7 @@
 import errno
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
@@ -60,8 +60,8 @@ def discard_drafts() -> None:
         _discard(draft)
 
 
-def check_output(path: str | os.PathLike[str]) -> None:
-    """Refuse a path that cannot be written, before the work that would fill it."""
+def check_output(path: str | os.PathLike[str], sources: Iterable[object] = ()) -> None:
+    """Refuse a path that cannot be written, or is one of the sources, before the work that would fill it."""
     if not isinstance(path, str | os.PathLike) or not os.fspath(path) or "\0" in os.fspath(path):
         raise InputError(f"{path!r} is not a file name")
     name, folder = os.fspath(path), os.path.dirname(os.path.realpath(path))
@@ -71,6 +71,9 @@ def check_output(path: str | os.PathLike[str]) -> None:
         raise InputError(f"cannot write {name}: its folder does not exist")
     if not os.access(name if os.path.exists(name) else folder, os.W_OK):
         raise InputError(f"cannot write {name}: permission denied")
+    for source in sources if os.path.isfile(name) else ():
+        if isinstance(source, str | os.PathLike) and os.path.isfile(source) and os.path.samefile(source, name):
+            raise InputError(f"cannot write {name}: it is a source, and would be lost")
 
 
 def system_error(error: OSError, what_failed: str) -> TvsatError:

@@ -1,18 +1,16 @@
 """Triangulations to Regina and back. Regina is optional, and is imported on first use."""
 
 import logging
+import signal
+import threading
 from functools import cache
+from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
 from tvsat.topology.tetrahedron import PERMUTATIONS, Gluing, Gluings
 
 ReginaTriangulation = Any
-
-
-@cache
-def _say_absent() -> None:
-    logging.getLogger("tvsat").warning("Regina is not installed, so triangulations are not simplified")
 
 
 @cache
@@ -23,19 +21,34 @@ def is_installed() -> bool:
             return True
     except (ImportError, ValueError):
         pass
-    _say_absent()
+    logging.getLogger("tvsat").warning("Regina is not installed, so triangulations are not simplified")
     return False
 
 
 @cache
 def library() -> Any:
     """The module, or None if it does not load. Says so, once, if not."""
-    try:
-        import regina
-    except ImportError:
-        _say_absent()
+    if not is_installed():
         return None
-    return regina
+    try:
+        return import_regina()
+    except ImportError as error:
+        logging.getLogger("tvsat").warning("Regina does not load (%s), so triangulations are not simplified", error)
+        return None
+
+
+def import_regina() -> Any:
+    """Ctrl-C waits: Regina would turn it into an ImportError, and could never be loaded again."""
+    handler, pending = signal.getsignal(signal.SIGINT), []
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        return import_module("regina")
+    signal.signal(signal.SIGINT, lambda *arguments: pending.append(arguments))
+    try:
+        return import_module("regina")
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if pending:
+            handler(*pending[0])
 
 
 @cache

@@ -64,7 +64,7 @@ def census(
     from tvsat.core.decimals import check_digits
 
     check_digits(digits)
-    _check_files(store, survivors, export)
+    _check_files(sources, store, survivors, export)
     output = Output(json, csv, _VALUE_FIELDS, _value_for_people if values else _summary_for_people)
     result = sweep(
         sources,
@@ -93,10 +93,10 @@ def census(
     output.write_all(_value_rows(result, digits) if values or csv else [_summary(result)])
 
 
-def _check_files(store: str | None, survivors: str | None, export: str | None) -> None:
+def _check_files(sources: list[str], store: str | None, survivors: str | None, export: str | None) -> None:
     for path in (survivors, export):
         if path is not None:
-            check_output(path)
+            check_output(path, sources)
     if export is not None and not export.lower().endswith(_EXPORT_ENDINGS):
         raise InputError(f"the file for --export must end in .csv or .jsonl, and {export} does not")
     paths = [os.path.realpath(path) for path in (store, survivors, export) if path is not None]

@@ -19,7 +19,7 @@ Levels = Annotated[str | None, Option("-r", metavar="LEVELS", help="Predict the 
 
 _SHAPE = ("tetrahedra", "triangles", "edges", "vertices", "ideal_vertices", "closed", "orientable", "components")
 _FIELDS = (*_SHAPE, "betti_z2", "classes")
-_COST = ("pieces", "multiply_adds", "seconds", "peak_bytes", "width", "slices")
+_COST = ("pieces", "multiply_adds", "seconds", "peak_bytes", "width", "slices", "fits")
 _LONGEST_LIST = 30
 
 
@@ -99,8 +99,9 @@ def _cost(row: Row) -> str:
     if not row["pieces"]:
         return "known from homology, with no contraction"
     slices = f" in {row['slices']:,} slices" if row["slices"] > 1 else ""
+    refusal = "" if row["fits"] else "refused, as it does not fit in the memory budget; with more memory, "
     return (
-        f"about {format_duration(row['seconds'])} and {format_size(row['peak_bytes'])}; "
+        f"{refusal}about {format_duration(row['seconds'])} and {format_size(row['peak_bytes'])}; "
         f"{row['multiply_adds']:.2g} multiply-adds{slices}, width {row['width']}, tetrahedra {_listed(row['pieces'])}"
     )
 
