@@ -1,7 +1,7 @@
 """Race tvsat against Regina's faster algorithm, side by side on one core, and check that the values agree.
 
 Every time is taken in a fresh process that has warmed up on another manifold, so no result, plan or table of the
-race's level is cached. tvsat's time runs from the signature to the proved value. The full race takes 20 to 45 minutes.
+race's level is cached. tvsat's time runs from the signature to the proved value. The full race takes about 40 minutes.
 """
 
 import csv
@@ -159,6 +159,7 @@ def run_sweep(sigs: list[str], repeats: int, target: float) -> list[Any]:
 def main() -> int:
     flags = common.parser(__doc__)
     flags.add_argument("census", nargs="?", help="a list of closed triangulations to sweep as well")
+    flags.add_argument("-r", type=int, choices=[8, 11, 21, 31], help="only the races at this level")
     flags.add_argument("--call", help="for the script's own child processes")
     options = flags.parse_args()
     if options.call:
@@ -167,7 +168,8 @@ def main() -> int:
         return 0
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    repeats, todo = 1 if options.quick else REPEATS, races(options.quick)
+    repeats = 1 if options.quick else REPEATS
+    todo = [race for race in races(options.quick) if options.quick or options.r in (None, race.r)]
     rows = [row for race in common.progress(todo, len(todo), "races") for row in run_race(race, repeats)]
     if options.census:
         sigs = [triangulation.sig for triangulation in tvsat.read(options.census)]
