@@ -150,7 +150,7 @@ def test_parts_come_back_in_order_with_one_core_each():
     results = list(Run.start(jobs=2, memory="1G").map(obey, tasks))
     assert [result["argument"] for result in results] == [argument for _, argument in tasks]
     assert {result["jobs"] for result in results} == {1}
-    assert len({result["pid"] for result in results}) == 3
+    assert len({result["pid"] for result in results} - {os.getpid()}) == 2
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

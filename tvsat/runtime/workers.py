@@ -63,6 +63,8 @@ def map_parts(function: Callable[[Task, Run], Result], tasks: Iterable[Task], ru
 class _Parts(Schedule):
     """Each part has one core, and its result may be large."""
 
+    long_stream = 16  # work is cut only into parts that take a good share of a second
+
     def __init__(self, function: Function, tasks: Iterable[Any], run: Run) -> None:
         super().__init__(function, tasks, Allowance(run.jobs, run.memory, None, run.scheduler))
         self._run = run
@@ -77,7 +79,6 @@ class _Parts(Schedule):
 
     def _read_ahead(self) -> None:
         self.window = 32 * max(self._run.jobs, self._width())
-        self.long_stream = self.window + 1  # the number of parts says nothing of their cost
         super()._read_ahead()
 
     def _allowance(self) -> Allowance:
