@@ -2,7 +2,9 @@ import json
 import socket
 import subprocess
 import sys
+from concurrent.futures import CancelledError
 from contextlib import closing
+from unittest.mock import Mock
 
 import pytest
 from support.chores import descendants, have_ended, obey, wait_for
@@ -11,6 +13,7 @@ from support.command import PROGRAM, installed, tvsat
 from support.reference import CLOSED
 
 from tvsat.core.errors import InputError, TimeLimitError
+from tvsat.runtime.cluster import import_distributed
 from tvsat.runtime.run import Run
 from tvsat.runtime.workers import compute_rows
 
@@ -75,6 +78,19 @@ def test_limits_hold_on_a_cluster(dask, caplog):
     with pytest.raises(InputError, match="was lost"):
         for _ in compute_rows(obey, [("sleep", 0.1)] * 1000, scheduler=dask.address):
             dask.scheduler.kill()
+
+
+def test_a_scheduler_that_dies_during_a_call_is_named(dask, monkeypatch):
+    distributed = import_distributed()
+    for owner, call, error in [
+        (distributed.Future, "result", distributed.comm.CommClosedError),
+        (distributed.Future, "result", CancelledError),
+        (distributed.Client, "submit", ConnectionResetError),
+        (distributed.Client, "nthreads", distributed.comm.CommClosedError),
+    ]:
+        with monkeypatch.context() as patch, pytest.raises(InputError, match="was lost"):
+            patch.setattr(owner, call, Mock(side_effect=error))
+            list(compute_rows(obey, [("echo", 1)] * 4, scheduler=dask.address))
 
 
 def test_a_scheduler_that_does_not_answer_is_named():

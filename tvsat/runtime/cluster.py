@@ -10,7 +10,9 @@ import pickle
 import sys
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -43,36 +45,36 @@ class Cluster:
     def threads(self) -> int:
         """How many tasks the cluster can run at once. Workers come and go."""
         if time.monotonic() - self._counted_at > _RECOUNT_SECONDS:
-            self._check_connection()
-            try:
+            with self._connected():
                 self._threads = sum(self._client.nthreads().values())
-            except OSError:
-                raise self._lost() from None
             self._counted_at = time.monotonic()
             if not self._threads:
                 self._notify(f"waiting for workers to join the Dask scheduler at {self._address}")
         return self._threads
 
     def submit(self, function: Function, jobs: list[Job], allowance: Allowance) -> None:
-        self._check_connection()
         # Packed here, so that the scheduler and the Dask workers load none of the libraries.
         packed = pickle.dumps((function, [job.task for job in jobs]))
-        future = self._client.submit(run_batch, __version__, packed, tuple(allowance), pure=False)
+        with self._connected():
+            # By default Dask runs the latest of a burst first, which would hold finished rows behind an early one.
+            future = self._client.submit(run_batch, __version__, packed, tuple(allowance), pure=False, fifo_timeout=0)
+            future.add_done_callback(self._finished.put)
         self._batches[future] = jobs
-        future.add_done_callback(self._finished.put)
 
     def collect(self) -> list[Job]:
         """Wait briefly, and return the jobs that have come back, answered or not."""
+        with self._connected():
+            try:
+                return self._fetch(self._finished.get(timeout=POLL))
+            except Empty:
+                return []
+
+    def _fetch(self, future: Any) -> list[Job]:
         from distributed import KilledWorker
 
-        self._check_connection()
-        try:
-            future = self._finished.get(timeout=POLL)
-        except Empty:
-            return []
         jobs = self._batches.pop(future)
         if future.cancelled():
-            raise self._lost()
+            raise CancelledError
         try:
             answers, notices = pickle.loads(future.result(timeout=self._seconds_to_fetch))
         except TimeoutError:  # the network is slow, or the result died with its worker and is being computed again
@@ -95,12 +97,18 @@ class Cluster:
         with suppress(OSError):
             self._client.close(timeout=1)
 
-    def _check_connection(self) -> None:
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        """The scheduler may die before a call or during it, and Dask's error depends on the moment."""
+        lost = InputError(f"the connection to the Dask scheduler at {self._address} was lost")
         if self._client.status != "running":
-            raise self._lost()
-
-    def _lost(self) -> InputError:
-        return InputError(f"the connection to the Dask scheduler at {self._address} was lost")
+            raise lost
+        try:
+            yield
+        except Exception as error:
+            if isinstance(error, OSError | CancelledError) or self._client.status != "running":
+                raise lost from None
+            raise
 
 
 def import_distributed() -> Any:
