@@ -73,8 +73,6 @@ class Cluster:
         from distributed import KilledWorker
 
         jobs = self._batches.pop(future)
-        if future.cancelled():
-            raise CancelledError
         try:
             answers, notices = pickle.loads(future.result(timeout=self._seconds_to_fetch))
         except TimeoutError:  # the network is slow, or the result died with its worker and is being computed again
